@@ -1,0 +1,1 @@
+"""Other solvers, behind one kind of outcome."""

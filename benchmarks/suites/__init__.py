@@ -1,0 +1,1 @@
+"""One module a suite. Each has a docstring and `run(bench)`."""

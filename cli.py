@@ -1,0 +1,5 @@
+"""The `gsp` command."""
+
+import typer
+
+app = typer.Typer()

@@ -1,0 +1,139 @@
+"""Lazy best-first search: the one stage behind every algorithm that branches."""
+
+import heapq
+import itertools
+import math
+from collections.abc import Iterable, Iterator
+from typing import Generic, Protocol, Self, TypeVar
+
+import attrs
+
+from .context import Context
+from .stage import Stage
+
+
+class Incumbent(Protocol):
+    """The best solution so far, with the best bound so far."""
+
+    def merged(self, other: Self) -> Self:
+        """The cheaper solution of the two, with the higher bound."""
+
+    def with_bound(self, bound: float) -> Self:
+        """The same solution, knowing that the optimum is at least `bound`."""
+
+    def settled_by(self, bound: float) -> bool:
+        """Whether the promise would hold if the optimum were at least `bound`."""
+
+    def report(self, context: Context) -> None:
+        """Tells the listener about it."""
+
+
+State = TypeVar("State")
+Relaxed = TypeVar("Relaxed")
+Best = TypeVar("Best", bound=Incumbent)
+
+
+@attrs.frozen(kw_only=True)
+class Node(Generic[State, Best]):
+    """A part of the solution space. If the optimum lies in it, the optimum is at least `bound`."""
+
+    state: State
+    incumbent: Best
+    """The search keeps this up to date, so that stages can cut against it."""
+    bound: float = 0.0
+    prune: bool = True
+    """At the root: whether a bound that proves the promise may end the enumeration."""
+
+    def child(self, state: Relaxed, bound: float = 0.0) -> "Node[Relaxed, Best]":
+        """A node with another state and a bound that is no lower. Infinity marks it as empty."""
+        return Node(state=state, incumbent=self.incumbent, bound=max(self.bound, bound))
+
+
+def search(
+    branch: Stage[Node[Relaxed, Best], Iterable[Node[State, Best]]],
+    *,
+    bound: Stage[Node[State, Best], Node[Relaxed, Best]],
+    candidate: Stage[Node[Relaxed, Best], Best],
+) -> Stage[Node[State, Best], Best]:
+    """A stage that takes a root and returns the best candidate, with a bound on the optimum.
+
+    It takes the open node of least bound, relaxes it with `bound`, rounds that with `candidate`,
+    and splits it with `branch`. Children are drawn one at a time, so `branch` may be a generator
+    of astronomical length; together they must cover their parent. The search ends once the least
+    open bound proves the incumbent's promise, or no node is open, or the time is up.
+
+    Invariant: the reported bound is the least over all nodes that are open or were not split.
+    """
+
+    def explore(root: Node[State, Best], context: Context) -> Best:
+        best = root.incumbent
+        frontier: _Frontier[State, Best] = _Frontier()
+        frontier.add(root.bound, [root])
+
+        def settled(least: float) -> bool:
+            return least == math.inf or (root.prune and best.settled_by(least))
+
+        while not settled(frontier.least_open()) and not context.expired():
+            node = frontier.take()
+            if node is None:
+                continue
+            context.count("nodes")
+            relaxed = bound(attrs.evolve(node, incumbent=best), context)
+            least = max(node.bound, relaxed.bound)
+            best = best.merged(relaxed.incumbent)
+            if not settled(least):
+                best = best.merged(candidate(attrs.evolve(relaxed, incumbent=best), context))
+            if settled(least) or context.expired():
+                frontier.close(least)
+            else:
+                frontier.add(least, branch(attrs.evolve(relaxed, incumbent=best), context))
+            best = best.with_bound(frontier.least())
+            best.report(context)
+        return best.with_bound(frontier.least())
+
+    def run(root: Node[State, Best], context: Context) -> Best:
+        with context.trace.timing("search"):
+            context.count("nodes", 0)
+            return explore(root, context)
+
+    outline = f"search({branch.outline}, bound={bound.outline}, candidate={candidate.outline})"
+    return Stage(outline=outline, run=run)
+
+
+class _Frontier(Generic[State, Best]):
+    """The open nodes, as a heap of broods: siblings that are yet to be drawn, under one bound."""
+
+    def __init__(self) -> None:
+        self._broods: list[tuple[float, int, Iterator[Node[State, Best]]]] = []
+        self._newest_first = itertools.count(0, -1)
+        self._least_closed = math.inf
+
+    def least_open(self) -> float:
+        return self._broods[0][0] if self._broods else math.inf
+
+    def least(self) -> float:
+        return min(self.least_open(), self._least_closed)
+
+    def close(self, bound: float) -> None:
+        self._least_closed = min(self._least_closed, bound)
+
+    def add(self, bound: float, nodes: Iterable[Node[State, Best]]) -> None:
+        brood = iter(nodes)
+        first = next(brood, None)
+        if first is None:
+            self.close(bound)  # A leaf: nothing replaces its bound.
+        else:
+            entry = (bound, next(self._newest_first), itertools.chain([first], brood))
+            heapq.heappush(self._broods, entry)
+
+    def take(self) -> Node[State, Best] | None:
+        """The next node of the best brood, or None if this step only tidied the heap."""
+        bound, _, brood = self._broods[0]
+        node = next(brood, None)
+        if node is None:
+            heapq.heappop(self._broods)
+        elif node.bound > bound:
+            self.add(node.bound, [node])
+        else:
+            return attrs.evolve(node, bound=bound)
+        return None

@@ -1,0 +1,38 @@
+"""Seeded random instances, by family."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from gsp_fast.model.answer import Instance
+from gsp_fast.model.errors import InputError
+from gsp_fast.model.limits import MAX_ROWS
+
+from . import covers, schedules
+
+__all__ = ["FAMILIES", "generate"]
+
+FAMILIES: dict[str, Callable[[int, np.random.Generator, str], Instance]] = {
+    "tardiness": schedules.tardiness,
+    "long-tardiness": schedules.long_tardiness,
+    "mixed": schedules.mixed,
+    "wide": schedules.wide,
+    "release-tardiness": schedules.release_tardiness,
+    "flow": schedules.flow,
+    "classes": schedules.classes,
+    "shifts": covers.shifts,
+    "intervals": covers.intervals,
+    "temporal-knapsack": covers.temporal_knapsack,
+    "knapsack": covers.knapsack,
+}
+
+
+def generate(family: str, size: int, seed: int = 0) -> Instance:
+    """An instance with `size` jobs or tasks. Each family's docstring says what it is like."""
+    if family not in FAMILIES:
+        raise InputError(f"must be one of {', '.join(FAMILIES)}", field="family", value=family)
+    if not 1 <= size <= MAX_ROWS:
+        raise InputError(f"must be from 1 to {MAX_ROWS:,}", field="size", value=size)
+    if seed < 0:
+        raise InputError("must be 0 or more", field="seed", value=seed)
+    return FAMILIES[family](size, np.random.default_rng(seed), f"{family}-{size}-{seed}")

@@ -1,0 +1,129 @@
+"""The two decorators that compile functions, and the cache behind them.
+
+A `kernel` is called from Python. Its annotations are its only signature, so it compiles once
+however it is called, on first use. A `subroutine` is called from compiled code, and is cached
+inside its callers.
+
+numba notices edits only in a kernel's own file. So kernels call subroutines of their own file and
+of the `SHARED` files alone, and the cache folder is named after the contents of those.
+"""
+
+import functools
+import hashlib
+import importlib
+import os
+import pkgutil
+import tempfile
+import threading
+import typing
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, Generic, ParamSpec, TypeVar
+
+import numba
+
+Arguments = ParamSpec("Arguments")
+Returned = TypeVar("Returned")
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+SHARED = ("jit.py", "curves.py", "random.py")
+
+_HERE = Path(__file__).parent
+# Python's rules for division by zero would put a branch in every loop that divides.
+_OPTIONS = {"nogil": True, "error_model": "numpy"}
+# Enough freedom to vectorise sums and minima, while infinity keeps its meaning.
+_REORDERING = {"reassoc", "nsz", "nnan", "contract"}
+_COMPILING = threading.RLock()
+
+
+class Kernel(Generic[Arguments, Returned]):
+    """A function that is compiled, or loaded from the cache, when it is first called."""
+
+    def __init__(self, function: Callable[Arguments, Returned], **options: Any) -> None:
+        functools.update_wrapper(self, function)
+        self._function = function
+        self._options = options
+        self._compiled: Callable[Arguments, Returned] | None = None
+
+    def __call__(self, *args: Arguments.args, **kwargs: Arguments.kwargs) -> Returned:
+        return (self._compiled or self.compile())(*args, **kwargs)
+
+    def compile(self, *, cache: bool = True) -> Callable[Arguments, Returned]:
+        """Pass `cache=False` to get a copy whose machine code can be inspected."""
+        if not cache:
+            return self._build(None)
+        with _COMPILING:
+            self._compiled = self._compiled or self._build(_cache_folder())
+            return self._compiled
+
+    def _build(self, folder: str | None) -> Callable[Arguments, Returned]:
+        hints = typing.get_type_hints(self._function, include_extras=True)
+        signature = tuple(_numba_type(hint) for name, hint in hints.items() if name != "return")
+        # numba reads the folder from its configuration, which the host program may use too.
+        theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder or ""
+        try:
+            compiler = numba.njit([signature], cache=bool(folder), **_OPTIONS, **self._options)
+            compiled: Callable[Arguments, Returned] = compiler(self._function)
+        finally:
+            numba.config.CACHE_DIR = theirs
+        return compiled
+
+
+def kernel(function: Callable[Arguments, Returned]) -> Kernel[Arguments, Returned]:
+    """Arguments are int, float, bool, the types of `model.arrays`, or named tuples of buffers."""
+    return Kernel(function)
+
+
+def vector_kernel(function: Callable[Arguments, Returned]) -> Kernel[Arguments, Returned]:
+    """A kernel that may reorder its arithmetic in order to vectorise. It must never make a NaN."""
+    return Kernel(function, fastmath=_REORDERING)
+
+
+def subroutine(function: Function) -> Function:
+    # Without wrappers for calls from Python, it compiles in half the time.
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return typing.cast(Function, numba.njit(**_OPTIONS, **options)(function))
+
+
+def inline(function: Function) -> Function:
+    """A subroutine that is small and hot enough to be copied into every caller."""
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
+    return typing.cast(Function, numba.njit(**_OPTIONS, **options)(function))
+
+
+def all_kernels() -> list[Kernel[..., Any]]:
+    names = (module.name for module in pkgutil.iter_modules([str(_HERE)]))
+    modules = (importlib.import_module(f"{__package__}.{name}") for name in names)
+    return [
+        item for module in modules for item in vars(module).values() if isinstance(item, Kernel)
+    ]
+
+
+def _numba_type(hint: Any) -> Any:
+    if typing.get_origin(hint) is typing.Annotated:
+        layout = hint.__metadata__[0]
+        element = getattr(numba.types, "boolean" if layout.dtype == "bool" else layout.dtype)
+        return numba.types.Array(element, layout.dimensions, "C", readonly=not layout.writable)
+    if issubclass(hint, tuple):
+        fields = typing.get_type_hints(hint, include_extras=True).values()
+        return numba.types.BaseTuple.from_types([_numba_type(field) for field in fields], hint)
+    return {int: numba.types.int64, float: numba.types.float64, bool: numba.types.boolean}[hint]
+
+
+@functools.cache
+def _cache_folder() -> str | None:
+    """The first writable folder for the cache. With none, each process compiles for itself."""
+    # The cache does not record whether indices were checked, so that is part of the name too.
+    stamp = hashlib.sha256(str(numba.config.BOUNDSCHECK).encode())
+    for name in SHARED:
+        stamp.update((_HERE / name).read_bytes())
+    personal = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
+    for root in filter(None, (numba.config.CACHE_DIR, _HERE / "__pycache__", personal)):
+        folder = Path(root) / f"gsp-fast-{stamp.hexdigest()[:12]}"
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+        except OSError:
+            continue
+        return str(folder)
+    return None

@@ -1,0 +1,1 @@
+"""The immutable records that everything else reads and writes."""

@@ -1,0 +1,111 @@
+"""The verified outcome of a run, and its JSON form."""
+
+from collections.abc import Mapping
+from typing import Any, Literal, NamedTuple
+
+import attrs
+
+from .numbers import Plain
+from .source import Timeline
+
+FORMAT_VERSION = 1
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+Stopped = Literal["done", "time_limit", "interrupted"]
+
+
+class ScheduledJob(NamedTuple):
+    id: str
+    completion: Plain
+    cost: Plain
+    pieces: tuple[tuple[Plain, Plain], ...]
+
+
+class ChosenTask(NamedTuple):
+    id: str
+    count: int  # type: ignore[assignment]  # The contract's name hides tuple.count.
+
+
+class StageRecord(NamedTuple):
+    """One stage's share of a run. Its seconds leave out the stages that it called."""
+
+    name: str
+    seconds: float
+    counts: Mapping[str, int]
+
+
+@attrs.frozen(kw_only=True)
+class Result:
+    """Numbers are ints when they are whole, and else the floats nearest to the exact values."""
+
+    problem: Literal["schedule", "cover"]
+    status: Status
+    name: str | None = None
+    pipeline: str | None = None
+    stopped: Stopped = "done"
+    reason: str | None = None
+    cost: Plain | None = None
+    lower_bound: Plain | None = None
+    guarantee: Plain | None = None
+    speed: Plain = 1
+    unit_speed_cost: Plain | None = None
+    """With a speed above 1: what the same order costs at speed 1, if it meets the deadlines."""
+    jobs: tuple[ScheduledJob, ...] | None = attrs.field(default=None, repr=False)
+    chosen: tuple[ChosenTask, ...] | None = attrs.field(default=None, repr=False)
+    notes: tuple[str, ...] = ()
+    """Remarks for the reader, such as why there is no guarantee."""
+    seconds: float = attrs.field(default=0.0, eq=False)
+    stages: tuple[StageRecord, ...] = attrs.field(default=(), eq=False, repr=False)
+    timeline: Timeline | None = attrs.field(default=None, eq=False, repr=False)
+
+    @property
+    def gap(self) -> float | None:
+        """How far the cost may be above the optimum. None if a bound of 0 leaves that open."""
+        if self.cost is None or self.lower_bound is None:
+            return None
+        if self.cost <= self.lower_bound:
+            return 0.0
+        return (self.cost - self.lower_bound) / self.lower_bound if self.lower_bound else None
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as plain data, ready for strict JSON."""
+        return {
+            "format": FORMAT_VERSION,
+            "problem": self.problem,
+            "name": self.name,
+            "pipeline": self.pipeline,
+            "status": self.status,
+            "stopped": self.stopped,
+            "reason": self.reason,
+            "cost": self.cost,
+            "lower_bound": self.lower_bound,
+            "gap": self.gap,
+            "guarantee": self.guarantee,
+            "speed": self.speed,
+            "unit_speed_cost": self.unit_speed_cost,
+            "jobs": None if self.jobs is None else [self._job_dict(job) for job in self.jobs],
+            "chosen": None if self.chosen is None else [task._asdict() for task in self.chosen],
+            "notes": list(self.notes),
+            "seconds": self.seconds,
+            "stages": [{**stage._asdict(), "counts": dict(stage.counts)} for stage in self.stages],
+        }
+
+    def _job_dict(self, job: ScheduledJob) -> dict[str, Any]:
+        data = {**job._asdict(), "pieces": [list(piece) for piece in job.pieces]}
+        if self.timeline:
+            label = self.timeline.label
+            data["completion_date"] = label(job.completion, end=bool(job.pieces))
+            data["piece_dates"] = [
+                [label(start, end=False), label(end, end=True)] for start, end in job.pieces
+            ]
+        return data
+
+    def __str__(self) -> str:
+        if self.cost is None:
+            return f"{self.status}: {self.reason or ' '.join(self.notes) or 'no solution found'}"
+        gap = "" if self.gap is None else f", gap {self.gap:.3%}"
+        speed = "" if self.speed == 1 else f" at speed {self.speed}"
+        return (
+            f"{self.status}: cost {self.cost}{speed}, lower bound {self.lower_bound}{gap}, "
+            f"{self.seconds:.2f} s"
+        )

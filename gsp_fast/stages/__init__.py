@@ -1,0 +1,1 @@
+"""Pure, typed stages: the shared ones, then a folder an algorithm."""

@@ -1,0 +1,161 @@
+"""Solving linear programs by the simplex method, warm where possible."""
+
+import math
+from typing import Any, Literal, NewType
+
+import attrs
+import numpy as np
+
+from gsp_fast.compose import Context
+from gsp_fast.model.arrays import Floats, array_field
+
+from . import highs
+from .program import LinearProgram, SparseMatrix, dual_bound
+
+Basis = NewType("Basis", object)
+
+# What to try, each from cold, when HiGHS reaches no verdict that we can confirm.
+_RETRIES: tuple[dict[str, Any], ...] = ({}, {"simplex_scale_strategy": 0}, {"presolve": "on"})
+_SETTINGS = {"solver": "simplex", "presolve": "off", "simplex_scale_strategy": 2}
+
+
+@attrs.frozen(kw_only=True)
+class LpSolution:
+    """`bound` is proven whatever the status: infinite if `infeasible`, and weak if `unknown`."""
+
+    status: Literal["optimal", "infeasible", "unknown"]
+    bound: float
+    prices: Floats = array_field()
+    """The row prices that prove the bound; if `infeasible`, the ray that proves it."""
+    reduced_costs: Floats = array_field()
+    values: Floats | None = array_field(default=None)
+    """A vertex, if `optimal`. It is feasible only to a tolerance, so recheck what you round."""
+    basis: Basis | None = attrs.field(default=None, eq=False, repr=False)
+    """A warm start for any program with as many rows and columns."""
+
+
+class WarmLp:
+    """A program that can be changed and solved again. Keep it inside one stage call.
+
+    `cost_scale` is the size of a cost that matters, such as the incumbent's share a column. The
+    default is the median cost. `settings` are HiGHS options; the solution must remain a vertex.
+    """
+
+    def __init__(
+        self,
+        program: LinearProgram,
+        context: Context,
+        *,
+        basis: Basis | None = None,
+        cost_scale: float | None = None,
+        settings: dict[str, Any] | None = None,
+    ) -> None:
+        self.program = program
+        self._context = context
+        self._cost_scale = cost_scale or highs.typical_cost(program.costs)
+        self._row_scales = highs.scales_for(program.matrix, 0, len(program.row_lower))
+        self._solver = highs.load(program, self._row_scales, self._cost_scale, context)
+        self._settings = _SETTINGS | (settings or {})
+        if basis is not None:
+            self._solver.setBasis(basis)
+
+    def set_column_limits(self, lower: Floats, upper: Floats) -> None:
+        changed = np.flatnonzero((lower != self.program.lower) | (upper != self.program.upper))
+        self.program = attrs.evolve(self.program, lower=lower, upper=upper)
+        which = changed.astype(np.int32)
+        self._solver.changeColsBounds(len(which), which, lower[changed], upper[changed])
+
+    def add_columns(
+        self, costs: Floats, lower: Floats, upper: Floats, entries: SparseMatrix
+    ) -> None:
+        """The entries number their columns as the enlarged program does."""
+        old = self.program
+        self.program = attrs.evolve(
+            old,
+            costs=np.concatenate((old.costs, costs)),
+            lower=np.concatenate((old.lower, lower)),
+            upper=np.concatenate((old.upper, upper)),
+            matrix=old.matrix.joined(entries),
+        )
+        highs.add_columns(
+            self._solver, self.program, entries, len(old.costs), self._row_scales, self._cost_scale
+        )
+
+    def add_rows(self, lower: Floats, upper: Floats, entries: SparseMatrix) -> None:
+        """The entries number their rows as the enlarged program does."""
+        old, first = self.program, len(self.program.row_lower)
+        self.program = attrs.evolve(
+            old,
+            row_lower=np.concatenate((old.row_lower, lower)),
+            row_upper=np.concatenate((old.row_upper, upper)),
+            matrix=old.matrix.joined(entries),
+        )
+        scales = highs.scales_for(entries, first, len(lower))
+        self._row_scales = np.concatenate((self._row_scales, scales))
+        values = entries.values * self._row_scales[entries.rows]
+        packed = highs.compress(entries.rows - first, entries.columns, values, len(lower))
+        self._solver.addRows(len(lower), lower * scales, upper * scales, *packed)
+
+    def solve(self) -> LpSolution:
+        self._context.count("lps")
+        if len(self.program.costs) == 0:
+            return self._without_columns()
+        solution = self._attempt({})
+        for settings in _RETRIES:
+            if solution.status != "unknown" or self._context.expired():
+                break
+            self._solver.clearSolver()
+            solution = self._attempt(settings)
+        return solution
+
+    def _attempt(self, settings: dict[str, Any]) -> LpSolution:
+        for option, value in (self._settings | settings).items():
+            self._solver.setOptionValue(option, value)
+        status = highs.run(self._solver, self._context)
+        if status == "kInfeasible" and (proof := self._proof_of_infeasibility()):
+            return proof
+        found = self._solver.getSolution()
+        prices = np.zeros(len(self._row_scales))
+        if found.dual_valid:
+            prices = np.asarray(found.row_dual) * self._row_scales * self._cost_scale
+        bound, prices, reduced = dual_bound(self.program, prices)
+        if status != "kOptimal":
+            return LpSolution(status="unknown", bound=bound, prices=prices, reduced_costs=reduced)
+        return LpSolution(
+            status="optimal",
+            bound=bound,
+            prices=prices,
+            reduced_costs=reduced,
+            values=np.clip(found.col_value, self.program.lower, self.program.upper),
+            basis=Basis(self._solver.getBasis()),
+        )
+
+    def _proof_of_infeasibility(self) -> LpSolution | None:
+        _, has_ray, ray = self._solver.getDualRay()
+        # With no costs, prices that prove a positive bound prove every bound.
+        free = attrs.evolve(self.program, costs=np.zeros(len(self.program.costs)))
+        for sign in (1, -1) if has_ray else ():
+            bound, prices, reduced = dual_bound(free, sign * np.asarray(ray) * self._row_scales)
+            if bound > 0:
+                return LpSolution(
+                    status="infeasible", bound=math.inf, prices=prices, reduced_costs=reduced
+                )
+        return None
+
+    def _without_columns(self) -> LpSolution:
+        ray = 1.0 * (self.program.row_lower > 0) - 1.0 * (self.program.row_upper < 0)
+        none = np.empty(0)
+        if ray.any():
+            return LpSolution(status="infeasible", bound=math.inf, prices=ray, reduced_costs=none)
+        return LpSolution(status="optimal", bound=0.0, prices=ray, reduced_costs=none, values=none)
+
+
+def solve_lp(
+    program: LinearProgram,
+    context: Context,
+    *,
+    basis: Basis | None = None,
+    cost_scale: float | None = None,
+) -> LpSolution:
+    """Solves once, from the basis of a program of the same shape if there is one."""
+    return WarmLp(program, context, basis=basis, cost_scale=cost_scale).solve()

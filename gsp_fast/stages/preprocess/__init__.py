@@ -1,0 +1,6 @@
+"""From the user's exact numbers to the solvers' arrays."""
+
+from .cover import preprocess_cover
+from .schedule import preprocess_schedule
+
+__all__ = ["preprocess_cover", "preprocess_schedule"]

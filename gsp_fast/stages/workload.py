@@ -1,0 +1,137 @@
+"""A scheduling instance as the solvers see it, and the best schedule for it so far."""
+
+import math
+from fractions import Fraction
+
+import attrs
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gsp_fast.kernels.curves import evaluate
+from gsp_fast.kernels.timing import preempt_by_priority
+from gsp_fast.model.arrays import Flags, Floats, FloatTable, Ints, array_field
+from gsp_fast.model.numbers import Exact
+from gsp_fast.model.schedule import ScheduleInstance
+
+from .candidate import Candidate
+from .scale import CostScale
+
+
+@attrs.frozen(kw_only=True)
+class Grid:
+    """Tick t is the user's time `origin + t * tick`."""
+
+    origin: Exact
+    tick: Fraction
+    rounded: bool = False
+    """Whether exact ticks would be too many, so that times were rounded in the jobs' favour."""
+
+    def time(self, ticks: int) -> Exact:
+        if self.tick.denominator == 1:
+            return self.origin + ticks * self.tick.numerator
+        return self.origin + ticks * self.tick
+
+    def floor(self, time: Exact) -> int:
+        return int((time - self.origin) // self.tick)
+
+
+@attrs.frozen(kw_only=True)
+class Workload:
+    """The jobs that need work, in whole ticks below 2^52 from the first release.
+
+    There may be no jobs. Durations are 1 or more, and a preemptive schedule meets all deadlines.
+    """
+
+    instance: ScheduleInstance = attrs.field(repr=False)
+    jobs: Ints = array_field()
+    """Each job's index in the instance."""
+    durations: Ints = array_field()
+    releases: Ints = array_field()
+    deadlines: Ints = array_field()
+    """The horizon, for a job that has none."""
+    horizon: int
+    """No schedule without needless idling completes a job later."""
+    curves: FloatTable = array_field()
+    """The costs, for kernels: see `kernels.curves`."""
+    sampled: Flags = array_field()
+    """Jobs whose curve is only a floor between the ticks at which their callable was sampled."""
+    grid: Grid
+    scale: CostScale
+
+    def __len__(self) -> int:
+        return len(self.jobs)
+
+    @property
+    def has_releases(self) -> bool:
+        return bool(self.releases.any())
+
+    @property
+    def preemptive(self) -> bool:
+        """Whether interrupting a job is allowed and can help."""
+        return self.instance.preemptive and self.has_releases
+
+    def costs_at(self, jobs: ArrayLike, times: ArrayLike) -> Floats:
+        """True costs, broadcast over jobs and ticks; infinite past a deadline."""
+        pairs = np.broadcast_arrays(np.asarray(jobs, np.int64), np.asarray(times, np.int64))
+        which, when = (np.array(values).ravel() for values in pairs)
+        costs = np.empty(len(which))
+        evaluate(self.curves, which, when, costs)
+        for index in np.flatnonzero(self.sampled[which] & (costs < np.inf)).tolist():
+            time = self.grid.time(int(when[index]))
+            cost = self.instance.cost_of(int(self.jobs[which[index]]), time)
+            costs[index] = cost / self.scale.unit
+        return costs.reshape(pairs[0].shape)
+
+    def last_tick_within(self, jobs: ArrayLike, limits: ArrayLike) -> Ints:
+        """The last tick up to the deadline at which a job costs at most its limit.
+
+        It is one less than the job's earliest completion if the job is dearer even then.
+        """
+        which, most = np.broadcast_arrays(np.asarray(jobs, np.int64), np.asarray(limits, float))
+        low, high = (self.releases + self.durations)[which] - 1, self.deadlines[which]
+        while (low < high).any():
+            middle = np.maximum(low + 1, (low + high + 1) // 2)
+            within = (self.costs_at(which, middle) <= most) & (low < high)
+            low, high = np.where(within, middle, low), np.where(within, high, middle - 1)
+        return np.asarray(low)
+
+    def completions(self, order: Ints) -> Ints:
+        """When each job completes. With preemption, the order is one of priority."""
+        completions = np.empty(len(self), np.int64)
+        if self.preemptive:
+            arrivals = np.argsort(self.releases, kind="stable")
+            ranks = np.argsort(order)
+            preempt_by_priority(self.durations, self.releases, arrivals, ranks, completions)
+        else:
+            work = np.cumsum(self.durations[order])
+            idle = np.maximum.accumulate(self.releases[order] - work + self.durations[order])
+            completions[order] = work + idle
+        return completions
+
+    def plan(self, order: ArrayLike) -> "Plan":
+        """The plan that runs the jobs in this order; one without a solution if it is too late."""
+        order = np.ascontiguousarray(order, np.int64)
+        cost = float(self.costs_at(np.arange(len(self)), self.completions(order)).sum())
+        return Plan(workload=self, order=order if cost < math.inf else None, cost=cost)
+
+
+@attrs.frozen(kw_only=True)
+class Plan(Candidate):
+    """The best order of a workload's jobs so far, and the best bound."""
+
+    workload: Workload = attrs.field(repr=False)
+    order: Ints | None = array_field(default=None)
+    speed: Fraction = Fraction(1)
+    """The machine speed at which the order has its cost. The bound is for speed 1."""
+
+    @property
+    def scale(self) -> CostScale:
+        return self.workload.scale
+
+    def with_order(self, order: ArrayLike) -> "Plan":
+        """Adopts the order if it is cheaper at speed 1."""
+        return self.merged(self.workload.plan(order))
+
+    def _capped(self, bound: float) -> float:
+        # On a faster machine a schedule can cost less than the optimum.
+        return min(bound, self.cost) if self.speed == 1 else bound
