@@ -1,5 +1,7 @@
 """What can go wrong, in words that a user can act on."""
 
+from collections.abc import Iterable
+
 _LONGEST_VALUE = 60
 
 
@@ -39,6 +41,15 @@ class VerificationError(Exception):
 
 class InfeasibleError(Exception):
     """A stage proved that no solution exists. `solve` turns this into an infeasible result."""
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """Advice for an unknown word: the nearest known one, or all of them if none is near."""
+    from difflib import get_close_matches
+
+    words = list(known)
+    nearest = get_close_matches(word[:_LONGEST_VALUE].strip().lower(), words, n=1)
+    return f"did you mean {nearest[0]!r}?" if nearest else f"use {', '.join(words)}"
 
 
 def _shorten(value: object) -> str:

@@ -1,0 +1,118 @@
+"""How to read a file, where the file itself does not say."""
+
+import codecs
+from collections.abc import Mapping
+from datetime import date
+from typing import Any
+
+import attrs
+
+from gsp_fast.model.errors import InputError, suggestion
+
+FIELDS = (
+    *("id", "duration", "weight", "release", "due", "deadline", "cost"),
+    *("start", "end", "size", "count", "amount", "day"),
+)
+DATE_ORDERS = ("dmy", "mdy", "ymd")
+
+_SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+_DECIMAL_NAMES = {"point": ".", "dot": ".", "comma": ","}
+
+
+@attrs.frozen(kw_only=True)
+class ReadSettings:
+    """Each field is a keyword of `read` and a flag of the command line. None means: work it out."""
+
+    demand: Any = None
+    """A cover's demand table: a path or a data frame. In a workbook, a sheet can hold it."""
+    objective: Any = None
+    """The cost of each job that has none of its own: an expression, or a callable."""
+    preemptive: bool | None = None
+    """Whether jobs may be interrupted (`--no-preempt`). It overrides the file."""
+    columns: Mapping[str, str] = attrs.field(factory=dict)
+    """The header that holds a field (`--column duration=Dauer`). An empty header means none."""
+    sheet: str | int | None = None
+    """The workbook's sheet of jobs or tasks, by name or by number from 1."""
+    demand_sheet: str | int | None = None
+    """The sheet of demand, in the `demand` workbook or else in the same one."""
+    encoding: str | None = None
+    """The encoding of a text file, such as cp1252."""
+    separator: str | None = None
+    """What stands between cells: one character, or `tab` or `space`."""
+    decimal: str | None = None
+    """The decimal mark: `.` or `,`."""
+    date_order: str | None = None
+    """How to read 03/04/2027: `dmy`, `mdy` or `ymd`."""
+    begin: str | date | None = None
+    """The date, date and time, or clock time that is time 0."""
+    unit: str | None = None
+    """The unit of plain numbers and of results: seconds, minutes, hours, days or weeks."""
+    working_hours: str | None = None
+    """When the machine works, as in `Mon-Fri 08:00-16:00`."""
+    slot: str | float | None = None
+    """How long each value of a demand without ends lasts: a number, or text such as `30 min`."""
+    unlimited: bool = False
+    """Whether a task without a count offers as many copies as are needed."""
+    jobs_per_instance: int | None = None
+    """The size of the instances in an OR-Library file."""
+
+    def __attrs_post_init__(self) -> None:
+        for field, kinds in _KINDS.items():
+            value = getattr(self, field)
+            mistaken_flag = isinstance(value, bool) and bool not in kinds
+            if value is not None and (mistaken_flag or not isinstance(value, kinds)):
+                names = " or ".join(kind.__name__ for kind in kinds)
+                raise InputError(f"must be of type {names}", field=field, value=value)
+        self._require("separator", len(self.separator_mark or ",") == 1, "one character, or tab")
+        self._require("separator", self.separator not in ('"', "\r", "\n"), "another character")
+        self._require("decimal", self.decimal_mark in (None, ".", ","), "'.' or ','")
+        self._require("date_order", self.date_order in (None, *DATE_ORDERS), "dmy, mdy or ymd")
+        self._require("encoding", _is_text_encoding(self.encoding), "an encoding, such as cp1252")
+        jobs = self.jobs_per_instance
+        self._require("jobs_per_instance", jobs is None or jobs > 0, "1 or more")
+        for field, header in (self.columns or {}).items():
+            if field not in FIELDS:
+                problem = f"names no field; {suggestion(str(field), FIELDS)}"
+                raise InputError(problem, field="columns", value=field)
+            self._require("columns", isinstance(header, str), "a mapping from fields to headers")
+
+    @classmethod
+    def of(cls, keywords: Mapping[str, Any]) -> "ReadSettings":
+        """The settings that `keywords` name. A keyword that is None keeps its default."""
+        known = attrs.fields_dict(cls)
+        for keyword in keywords:
+            if keyword not in known:
+                raise InputError(f"is no setting; {suggestion(keyword, known)}", field=keyword)
+        return cls(**{key: value for key, value in keywords.items() if value is not None})
+
+    @property
+    def separator_mark(self) -> str | None:
+        return _SEPARATOR_NAMES.get(self.separator or "", self.separator) or None
+
+    @property
+    def decimal_mark(self) -> str | None:
+        return _DECIMAL_NAMES.get(self.decimal or "", self.decimal) or None
+
+    def _require(self, field: str, holds: bool, what: str) -> None:
+        if not holds:
+            raise InputError(f"must be {what}", field=field, value=getattr(self, field))
+
+
+_KINDS: dict[str, tuple[type, ...]] = {
+    **dict.fromkeys(("encoding", "separator", "decimal", "date_order"), (str,)),
+    **dict.fromkeys(("unit", "working_hours"), (str,)),
+    **dict.fromkeys(("sheet", "demand_sheet"), (str, int)),
+    **dict.fromkeys(("preemptive", "unlimited"), (bool,)),
+    "columns": (Mapping,),
+    "begin": (str, date),
+    "slot": (str, int, float),
+    "jobs_per_instance": (int,),
+}
+
+
+def _is_text_encoding(name: str | None) -> bool:
+    try:
+        "a".encode(codecs.lookup(name or "utf-8").name)
+    except (LookupError, ValueError):
+        return False
+    return True
