@@ -1,0 +1,13 @@
+"""`auto` for covers: the optimum when time allows, and always a bound."""
+
+from gsp_fast.compose import Stage
+from gsp_fast.model.answer import Instance
+from gsp_fast.model.result import Result
+from gsp_fast.stages.covering.first import first_cover, round_relaxation
+from gsp_fast.stages.preprocess import preprocess_cover
+from gsp_fast.stages.restore import list_tasks
+from gsp_fast.stages.verify import verify
+
+auto_cover: Stage[Instance, Result] = (
+    preprocess_cover >> first_cover >> round_relaxation >> list_tasks >> verify
+)

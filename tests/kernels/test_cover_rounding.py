@@ -1,0 +1,28 @@
+import numpy as np
+from hypothesis import given
+from hypothesis import strategies as st
+
+from gsp_fast.kernels.cover_rounding import settle_copies
+from gsp_fast.testing import covers
+from tests.checks import prepared
+
+
+def naive_settle(path, limits, order, taken):
+    taken = taken.copy()
+    for task in order:
+        low, high = sorted((taken[task], limits[task]))
+        for taken[task] in range(low, high + 1):  # noqa: B020
+            if (path.supply(taken) >= path.demand)[path.starts[task] : path.ends[task]].all():
+                break
+    return taken
+
+
+@given(covers(max_tasks=20, max_count=4, length=20), st.integers(0, 999))
+def test_settling_matches_its_naive_twin(instance, seed):
+    path, random = prepared(instance), np.random.default_rng(seed)
+    taken, limits = random.integers(0, path.counts + 1, (2, len(path)))
+    order = random.permutation(len(path))
+    expected = naive_settle(path, limits, order, taken)
+    surplus = path.supply(taken) - path.demand
+    settle_copies(path.starts, path.ends, path.sizes, limits, order, surplus, taken)
+    assert taken.tolist() == expected.tolist()
