@@ -1,0 +1,1 @@
+"""What people look at: tables and summaries for a terminal, progress, and plots."""

@@ -1,0 +1,48 @@
+"""The program of a local worker: tasks come in on standard input, and lines go out."""
+
+import os
+import pickle
+import sys
+import threading
+from queue import SimpleQueue
+
+from gsp_fast.model.progress import Progress
+
+from .task import Task, perform
+
+
+def serve() -> None:
+    # Whatever a stage reads or prints must stay out of the exchange.
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    sys.stdout = sys.stderr
+    tasks: SimpleQueue[Task] = SimpleQueue()
+    sending = threading.Lock()
+
+    def listen() -> None:
+        try:
+            while True:
+                tasks.put(pickle.load(requests))
+        finally:
+            os._exit(0)  # The batch has ended or was killed, so nobody waits for the answer.
+
+    def send(reply: object) -> None:
+        with sending:
+            try:
+                pickle.dump(reply, replies)
+                replies.flush()
+            except BrokenPipeError:
+                os._exit(0)
+
+    def pass_on(progress: Progress) -> None:
+        if progress.compiling:
+            send(progress)
+
+    threading.Thread(target=listen, daemon=True).start()
+    while True:
+        send(perform(tasks.get(), pass_on))
+
+
+if __name__ == "__main__":
+    serve()

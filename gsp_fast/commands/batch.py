@@ -1,0 +1,78 @@
+"""`gsp batch`."""
+
+import sys
+import time
+from contextlib import redirect_stdout
+from pathlib import Path
+
+from gsp_fast.batch.run import BatchProgress, Tally, run_batch
+from gsp_fast.batch.task import Line
+from gsp_fast.report.status import COMPILING, StatusLine
+from gsp_fast.report.text import counted, number, percent, printable
+
+from .flags import Reading, Solving
+from .process import Exit, emit, farewell
+
+
+def batch(
+    pipeline: str,
+    files: list[Path],
+    out: Path,
+    workers: int | None,
+    scheduler: str | None,
+    solving: Solving,
+    reading: Reading,
+) -> Exit:
+    with (
+        farewell("Interrupted. The results so far are saved; the same command goes on from there."),
+        StatusLine(sys.stderr) as line,
+        redirect_stdout(sys.stderr),
+    ):
+        tally = run_batch(
+            pipeline,
+            files,
+            out,
+            workers=workers,
+            scheduler=scheduler,
+            reading=reading.keywords(),
+            on_progress=_BatchWatch(line),
+            **solving._asdict(),
+        )
+    emit(printable(f"{out}: {_standing(tally)}.") + "\n")
+    if tally.faults:
+        return Exit.FAULT
+    return Exit.BAD_INPUT if "error" in tally.statuses else Exit.SOLVED
+
+
+class _BatchWatch:
+    """Tells of each result as it is written, and keeps the tally in view on a terminal."""
+
+    def __init__(self, line: StatusLine) -> None:
+        self._line = line
+        self._tally = Tally()
+        started = time.monotonic()
+        line.text = lambda: f"{time.monotonic() - started:.0f} s  {_standing(self._tally)}"
+
+    def __call__(self, progress: BatchProgress) -> None:
+        self._tally = progress.tally
+        if progress.compiling:
+            self._line.say_once(COMPILING)
+        if progress.notice:
+            self._line.say_once(f"Note: {progress.notice}")
+        if progress.line:
+            self._line.say(f"[{progress.tally.total}] {_outcome(progress.line)}")
+
+
+def _standing(tally: Tally) -> str:
+    statuses = ", ".join(f"{count:,} {status}" for status, count in sorted(tally.statuses.items()))
+    skipped = f", of which {tally.skipped:,} skipped as already done" if tally.skipped else ""
+    return counted(tally.total, "instance") + (f" ({statuses})" if statuses else "") + skipped
+
+
+def _outcome(line: Line) -> str:
+    facts = [line["status"], line["error"] or line["reason"]]
+    if line["cost"] is not None:
+        gap = line["gap"] and f"gap {percent(line['gap'])}"
+        facts += [f"cost {number(line['cost'])}", gap, f"{line['seconds']:.2f} s"]
+    name = f" ({line['name']})" if line["name"] else ""
+    return f"{line['file']} #{line['instance']}{name}: {', '.join(filter(None, facts))}"

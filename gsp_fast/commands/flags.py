@@ -1,0 +1,115 @@
+"""The flags that several commands share, in groups. Field names are the library's keywords."""
+
+from pathlib import Path
+from typing import Annotated, Any, NamedTuple
+
+from typer import Option
+
+from gsp_fast.model.errors import InputError
+
+Text = str | None
+
+InstanceNumber = Annotated[
+    int | None,
+    Option("--instance", metavar="K", help="Which of the file's instances to take, from 1."),
+]
+StartFrom = Annotated[
+    Path | None,
+    Option(metavar="RESULT.json", help="An earlier result. auto returns nothing worse."),
+]
+AsJson = Annotated[bool, Option("--json", help="Print JSON instead of text.")]
+
+
+class Output(NamedTuple):
+    """Output"""
+
+    as_json: AsJson = False
+    out: Annotated[
+        Path | None, Option(metavar="FILE", help="Save the result as .csv, .tsv, .xlsx or .json.")
+    ] = None
+    plot: Annotated[
+        Path | None, Option(metavar="FILE", help="Save a picture as .png, .svg or .pdf.")
+    ] = None
+
+
+class Solving(NamedTuple):
+    """Solving"""
+
+    time_limit: Annotated[
+        float, Option(metavar="SECONDS", help="Return the best found by then.")
+    ] = 30
+    gap: Annotated[
+        float, Option(metavar="SHARE", help="auto stops once cost <= (1 + gap) x lower bound.")
+    ] = 0
+    eps: Annotated[
+        float, Option(metavar="SHARE", help="The eps in a pipeline's promise, such as 1 + eps.")
+    ] = 0.1
+    delta: Annotated[
+        float | None, Option(metavar="SHARE", help="ufp-qptas: the paper's inner epsilon.")
+    ] = None
+    prune: Annotated[bool, Option(help="ufp-qptas: let bounds cut the enumeration short.")] = True
+    seed: Annotated[int, Option(metavar="N", help="The seed of all random choices.")] = 0
+    threads: Annotated[
+        int | None, Option(metavar="N", help="Threads to solve with. By default, all cores.")
+    ] = None
+
+
+class Reading(NamedTuple):
+    """Reading the input"""
+
+    demand: Annotated[Path | None, Option(metavar="FILE", help="A cover's demand table.")] = None
+    objective: Annotated[
+        Text, Option(metavar="EXPR", help="The cost of jobs without one, such as 'tardiness^2'.")
+    ] = None
+    preemptive: Annotated[
+        bool | None,
+        Option("--preempt/--no-preempt", help="Whether jobs may be interrupted. By default, yes."),
+    ] = None
+    columns: Annotated[
+        list[str] | None,
+        Option("--column", metavar="FIELD=HEADER", help="Which column holds a field. Repeatable."),
+    ] = None
+    sheet: Annotated[
+        Text, Option(metavar="NAME", help="The sheet of jobs or tasks, by name or number.")
+    ] = None
+    demand_sheet: Annotated[Text, Option(metavar="NAME", help="The sheet of demand.")] = None
+    encoding: Annotated[Text, Option(metavar="NAME", help="A text encoding, such as cp1252.")] = (
+        None
+    )
+    separator: Annotated[
+        Text, Option(metavar="MARK", help="What stands between cells: a character, or 'tab'.")
+    ] = None
+    decimal: Annotated[Text, Option(metavar="MARK", help="The decimal mark: '.' or ','.")] = None
+    date_order: Annotated[
+        Text, Option(metavar="ORDER", help="How to read 03/04/2027: dmy, mdy or ymd.")
+    ] = None
+    begin: Annotated[
+        Text, Option(metavar="WHEN", help="When work can start, such as '2027-03-01 08:00'.")
+    ] = None
+    unit: Annotated[
+        Text,
+        Option(metavar="NAME", help="The unit of times: seconds, minutes, hours, days, weeks."),
+    ] = None
+    working_hours: Annotated[
+        Text, Option(metavar="HOURS", help="When the machine works, as 'Mon-Fri 08:00-16:00'.")
+    ] = None
+    slot: Annotated[
+        Text, Option(metavar="LENGTH", help="How long each value of a demand without ends lasts.")
+    ] = None
+    unlimited: Annotated[
+        bool, Option("--unlimited", help="A task without a count has as many copies as needed.")
+    ] = False
+    jobs_per_instance: Annotated[
+        int | None, Option(metavar="N", help="The size of the instances in an OR-Library file.")
+    ] = None
+
+    def keywords(self) -> dict[str, Any]:
+        """The keywords of `read`."""
+        headers: dict[str, str] = {}
+        for pair in self.columns or ():
+            field, equals, header = pair.partition("=")
+            if not equals:
+                raise InputError(f"--column takes FIELD=HEADER, as in duration=Dauer, not {pair!r}")
+            if headers.setdefault(field.strip().lower(), header) != header:
+                raise InputError(f"--column names two headers for {field!r}")
+        return {**self._asdict(), "columns": headers}

@@ -1,0 +1,135 @@
+"""`gsp solve`, `run`, `compare` and `verify`: the commands on one instance."""
+
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, redirect_stdout
+from pathlib import Path
+from typing import Any
+
+import gsp_fast as gsp
+from gsp_fast.formats.atomic import check_not_an_input, check_writable, format_of
+from gsp_fast.formats.write import RESULT_FORMATS, json_line
+from gsp_fast.model.answer import Instance
+from gsp_fast.model.result import Result
+from gsp_fast.plotting import PLOT_FORMATS
+from gsp_fast.report.screen import Screen
+from gsp_fast.report.status import RunWatch, StatusLine
+from gsp_fast.report.summary import headline
+from gsp_fast.report.terminal import describe, side_by_side
+from gsp_fast.report.text import number
+from gsp_fast.scripts import Recipe
+
+from .flags import Output, Reading, Solving
+from .process import Exit, Patience, emit, say
+
+_EXITS = {
+    "optimal": Exit.SOLVED,
+    "feasible": Exit.SOLVED,
+    "infeasible": Exit.INFEASIBLE,
+    "unknown": Exit.NOTHING_FOUND,
+}
+
+
+def run(
+    spelling: str,
+    file: Path,
+    which: int | None,
+    start: Path | None,
+    output: Output,
+    solving: Solving,
+    reading: Reading,
+) -> Exit:
+    recipe = Recipe.of(spelling)
+    for path, formats in ((output.out, RESULT_FORMATS), (output.plot, PLOT_FORMATS)):
+        if path is not None:
+            check_not_an_input(path, [file, reading.demand, recipe.script])
+            check_writable(path)
+            format_of(path, formats)
+    instance = _read(file, which, reading)
+    with redirect_stdout(sys.stderr):
+        pipeline = recipe.load()
+    solve, patience = gsp.solve, Patience()
+    with patience.working():
+        with _watching(patience, solving, start) as keywords:
+            result = solve(instance, pipeline, **keywords)
+        with patience.saving():
+            _deliver(result, instance, output)
+    return _exit_for([result], patience)
+
+
+def compare(
+    file: Path,
+    which: int | None,
+    start: Path | None,
+    as_json: bool,
+    solving: Solving,
+    reading: Reading,
+) -> Exit:
+    instance = _read(file, which, reading)
+    run_each, patience = gsp.compare, Patience()
+    with patience.working():
+        with _watching(patience, solving, start) as keywords:
+            results = run_each(instance, on_pipeline=keywords["on_progress"].begin, **keywords)
+        if as_json:
+            emit(json_line([result.to_dict() for result in results]))
+        else:
+            promises = [gsp.get_pipeline(result.pipeline or "").promise for result in results]
+            emit(side_by_side(results, promises, Screen.of(sys.stdout)))
+    return _exit_for(results, patience)
+
+
+def verify(file: Path, stored: Path, which: int | None, reading: Reading) -> Exit:
+    instance, result = _read(file, which, reading), gsp.read_result(stored)
+    gsp.verify_result(instance, result)
+    speed = "" if result.speed == 1 else f" at speed {number(result.speed)}"
+    emit(f"Verified: the {result.problem} is valid{speed} and costs {number(result.cost)}.\n")
+    return Exit.SOLVED
+
+
+def _read(file: Path, which: int | None, reading: Reading) -> Instance:
+    with StatusLine(sys.stderr) as line:
+        line.text = lambda: f"Reading {file}"
+        instance = gsp.read(file, instance=which, **reading.keywords())
+    for notice in instance.source.notices:
+        say(f"Note: {notice}")
+    return instance
+
+
+@contextmanager
+def _watching(patience: Patience, solving: Solving, start: Path | None) -> Iterator[dict[str, Any]]:
+    """The keywords of `solve` for a run that the user watches. What stages print is a message."""
+    with StatusLine(sys.stderr) as line, redirect_stdout(sys.stderr):
+        watch = RunWatch(line, patience.cancel)
+        yield {**solving._asdict(), "start": start, "on_progress": watch, "cancel": patience.cancel}
+
+
+def _deliver(result: Result, instance: Instance, output: Output) -> None:
+    """Saves and prints the result. If one of those fails, the others still happen."""
+    saved, failures = [], []
+    for path, save in ((output.out, gsp.write), (output.plot, gsp.plot)):
+        if path is None:
+            continue
+        if result.cost is None and path.suffix.lower() != ".json":
+            saved.append(f"There is no solution, so {path} was not written.")
+            continue
+        try:
+            save(result, instance, path)
+            saved.append(f"Saved {path}")
+        except Exception as fault:
+            failures.append(fault)
+    if output.as_json:
+        emit(json_line(result.to_dict()))
+        if result.cost is None:
+            saved = [headline(result), *result.notes, *saved]
+    else:
+        emit(describe(result, instance, Screen.of(sys.stdout)))
+    for message in saved:
+        say(message)
+    if failures:
+        raise failures[0]
+
+
+def _exit_for(results: Sequence[Result], patience: Patience) -> Exit:
+    if patience.cancel.is_set():
+        return Exit.INTERRUPTED
+    return min(_EXITS[result.status] for result in results)
