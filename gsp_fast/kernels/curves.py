@@ -105,6 +105,22 @@ def _derivative(curves: FloatTable, row: int, time: int) -> float:
     return float(scale * line ** (curves[row, EXPONENT] - 1)) if scale > 0 else 0.0
 
 
+@inline
+def swap_wins(
+    kept: tuple[float, float], swapped: tuple[float, float], tie: bool, exact: bool
+) -> bool:
+    """Whether two neighbours should swap, given their two costs each way and what a `tie` means.
+
+    Unless costs are `exact`, equal sums may hide a difference, so only equal terms make a tie.
+    """
+    before, after = kept[0] + kept[1], swapped[0] + swapped[1]
+    return after < before or (
+        tie
+        and after == before
+        and (exact or (max(kept) == max(swapped) and min(kept) == min(swapped)))
+    )
+
+
 @kernel
 def evaluate(curves: FloatTable, jobs: Ints, times: Ints, costs: FloatBuffer) -> None:
     """Sets `costs[i]` to the cost of `jobs[i]` at `times[i]`."""

@@ -32,6 +32,10 @@ FlagBuffer = Annotated[NDArray[np.bool_], Layout("bool", writable=True)]
 IntTableBuffer = Annotated[NDArray[np.int64], Layout("int64", 2, writable=True)]
 FloatTableBuffer = Annotated[NDArray[np.float64], Layout("float64", 2, writable=True)]
 
+# Half the memory, for the largest arrays.
+Indices = Annotated[NDArray[np.int32], Layout("int32")]
+IndexBuffer = Annotated[NDArray[np.int32], Layout("int32", writable=True)]
+
 Array = TypeVar("Array", bound=NDArray[Any] | None)
 
 
