@@ -10,7 +10,7 @@ import numpy as np
 
 from gsp_fast.model.arrays import FloatBuffer, FloatTable, Ints
 
-from .jit import inline, kernel, subroutine
+from .jit import inline, kernel, lean
 
 # A job's row.
 READY, BASE, RATE = 0, 1, 2  # The line: BASE + RATE * (time - READY).
@@ -35,7 +35,7 @@ def cost_at(curves: FloatTable, job: int, time: int) -> float:
     return cost if time <= curves[job, DEADLINE] else np.inf
 
 
-@subroutine
+@lean
 def _further_cost(curves: FloatTable, job: int, time: int) -> float:
     cost = 0.0
     for row in range(int(curves[job, POWERS_FROM]), int(curves[job, POWERS_TO])):
@@ -73,7 +73,7 @@ def _piece_at(curves: FloatTable, job: int, time: int) -> int:
     return low - 1
 
 
-@subroutine
+@lean
 def slope_range(curves: FloatTable, job: int, first: int, last: int) -> tuple[float, float]:
     """Bounds on how much the cost rises in any one tick between `first` and `last`."""
     least = most = curves[job, RATE]

@@ -1,4 +1,4 @@
-"""The two decorators that compile functions, and the cache behind them.
+"""The decorators that compile functions, and the cache behind them.
 
 A `kernel` is called from Python. Its annotations are its only signature, so it compiles once
 however it is called, on first use. A `subroutine` is called from compiled code, and is cached
@@ -79,16 +79,32 @@ def vector_kernel(function: Callable[Arguments, Returned]) -> Kernel[Arguments, 
     return Kernel(function, fastmath=_REORDERING)
 
 
+def lean_kernel(function: Callable[Arguments, Returned]) -> Kernel[Arguments, Returned]:
+    """A kernel that allocates nothing: see `lean`."""
+    return Kernel(function, _nrt=False)
+
+
 def subroutine(function: Function) -> Function:
-    # Without wrappers for calls from Python, it compiles in half the time.
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return typing.cast(Function, numba.njit(**_OPTIONS, **options)(function))
+    return _internal(function, _nrt=True)
+
+
+def lean(function: Function) -> Function:
+    """A subroutine that allocates nothing and returns no array, and so counts no references.
+
+    numba otherwise leaves atomic counts in loops that pass arrays on, at several times their cost.
+    """
+    return _internal(function, _nrt=False)
 
 
 def inline(function: Function) -> Function:
-    """A subroutine that is small and hot enough to be copied into every caller."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
-    return typing.cast(Function, numba.njit(**_OPTIONS, **options)(function))
+    """A lean subroutine that is small and hot enough to be copied into every caller."""
+    return _internal(function, _nrt=False, forceinline=True)
+
+
+def _internal(function: Function, **options: bool) -> Function:
+    # Without wrappers for calls from Python, it compiles in half the time.
+    compiler = numba.njit(**_OPTIONS, **options, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+    return typing.cast(Function, compiler(function))
 
 
 def all_kernels() -> list[Kernel[..., Any]]:
