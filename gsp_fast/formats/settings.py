@@ -1,6 +1,7 @@
 """How to read a file, where the file itself does not say."""
 
 import codecs
+import re
 from collections.abc import Mapping
 from datetime import date
 from typing import Any
@@ -12,6 +13,7 @@ from gsp_fast.model.errors import InputError, suggestion
 FIELDS = (
     *("id", "duration", "weight", "release", "due", "deadline", "cost"),
     *("start", "end", "size", "count", "amount", "day"),
+    *("demand.start", "demand.end", "demand.day"),
 )
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 
@@ -24,7 +26,7 @@ class ReadSettings:
     """Each field is a keyword of `read` and a flag of the command line. None means: work it out."""
 
     demand: Any = None
-    """A cover's demand table: a path or a data frame. In a workbook, a sheet can hold it."""
+    """A cover's demand table: a path, a data frame or a list of amounts. In a workbook, a sheet can hold it."""
     objective: Any = None
     """The cost of each job that has none of its own: an expression, or a callable."""
     preemptive: bool | None = None
@@ -108,6 +110,12 @@ _KINDS: dict[str, tuple[type, ...]] = {
     "slot": (str, int, float),
     "jobs_per_instance": (int,),
 }
+
+
+def column_flag(field: str, header: str) -> str:
+    """The flag that takes a field from a column, ready to paste."""
+    plain = re.fullmatch(r"[\w.-]*", header)
+    return f"--column {field}={header}" if plain else f'--column "{field}={header}"'
 
 
 def _is_text_encoding(name: str | None) -> bool:

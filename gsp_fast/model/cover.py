@@ -5,8 +5,7 @@ from typing import ClassVar, Literal
 
 import attrs
 
-from .column import Column, Rule, build_column, build_ids, shared_denominator
-from .numbers import plain
+from .column import RULES, Column, build_column, build_ids, shared_denominator
 from .source import Source
 
 Values = Iterable[object] | None
@@ -34,7 +33,7 @@ class Demand:
         self.__attrs_init__(
             starts=first,
             ends=last,
-            amounts=build_column(amounts, Rule(field="amount", required=True), source, len(first)),
+            amounts=build_column(amounts, RULES["amount"], source, len(first)),
             source=source,
         )
 
@@ -84,9 +83,9 @@ class CoverInstance:
             ids=build_ids(ids, source, size),
             starts=first,
             ends=last,
-            costs=build_column(costs, Rule(field="cost", required=True), source, size),
-            sizes=build_column(sizes, Rule(field="size", default=1), source, size),
-            counts=build_column(counts, Rule(field="count", default=1, whole=True), source, size),
+            costs=build_column(costs, RULES["cost"], source, size),
+            sizes=build_column(sizes, RULES["size"], source, size),
+            counts=build_column(counts, RULES["count"], source, size),
             demand=demand,
             name=name,
             source=source,
@@ -99,11 +98,11 @@ class CoverInstance:
 def _build_spans(
     starts: Iterable[object], ends: Iterable[object], source: Source
 ) -> tuple[Column, Column]:
-    first = build_column(starts, Rule(field="start", required=True, signed=True), source)
-    last = build_column(ends, Rule(field="end", required=True, signed=True), source, len(first))
+    first = build_column(starts, RULES["start"], source)
+    last = build_column(ends, RULES["end"], source, len(first))
     scale = shared_denominator(first, last)
     for index, (start, end) in enumerate(zip(first.over(scale), last.over(scale), strict=True)):
         if end <= start:
             problem = f"must be after the start, {source.label(first.number(index), end=False)}"
-            raise source.error(problem, index, "end", plain(end, scale))
+            raise source.error(problem, index, "end", source.label(last.number(index), end=True))
     return first, last

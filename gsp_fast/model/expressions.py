@@ -1,11 +1,11 @@
 """The parser for cost expressions, such as `500*late + 20*tardiness^2`."""
 
 import re
-from difflib import get_close_matches
 from itertools import pairwise
 from typing import cast
 
 from .costs import Expression, Late, Linear, Measure, Point, Power, Steps, Term
+from .errors import suggestion
 from .limits import MAX_EXPRESSION_LENGTH, MAX_POWER
 from .numbers import Exact, exact, plain
 
@@ -32,9 +32,7 @@ def _term(text: str) -> Term:
         )
     name, rest = match["name"], match["rest"].strip()
     if name not in _NAMES:
-        nearest = get_close_matches(name, _NAMES, n=1)
-        advice = f"did you mean {nearest[0]!r}?" if nearest else f"use {', '.join(_NAMES)}"
-        raise ValueError(f"has the unknown term {name[:30]!r}; {advice}")
+        raise ValueError(f"has the unknown term {name[:30]!r}; {suggestion(name, _NAMES)}")
     factor = 1 if match["factor"] is None else _number(match["factor"], "factor")
     if factor < 0:
         raise ValueError("has a negative factor, so it would fall over time")

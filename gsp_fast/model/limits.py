@@ -1,6 +1,17 @@
-"""How large the numbers and expressions in an instance may be."""
+"""How large an instance, its numbers and its file may be."""
 
 MAX_ROWS = 1_000_000
+
+# A million rows of 500 bytes each, as text and as a workbook's XML.
+MAX_FILE_BYTES = 512 * 2**20
+MAX_UNPACKED_BYTES = 2**30
+
+# Room for a year of quarter hours on one line, and for a million rows of 40 columns.
+MAX_COLUMNS = 100_000
+MAX_CELLS = 50_000_000
+
+# An instance nests 3 deep, and a result 5.
+MAX_NESTING = 100
 
 # Together these three keep every cost, and every sum of costs, inside the range of a float.
 MAX_MAGNITUDE = 10**20

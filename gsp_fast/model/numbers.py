@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import re
 from collections.abc import Iterable
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
@@ -13,10 +14,13 @@ Plain = int | float
 
 _TOO_LARGE = f"is beyond the limit of {MAX_MAGNITUDE:.0e}"
 _FINEST = 10**MAX_DECIMALS
+_RATIO = re.compile(r"(-?[0-9]{1,99})/([1-9][0-9]{0,99})")
 
 
 def exact(value: object) -> Exact:
     """The number that `value` spells. A float stands for its shortest decimal.
+
+    Text is a decimal, or a ratio such as 1/3.
 
     Raises ValueError with a phrase that says what is wrong.
     """
@@ -26,6 +30,8 @@ def exact(value: object) -> Exact:
         raise ValueError("must be a number")
     elif isinstance(value, numbers.Rational):
         number = Fraction(int(value.numerator), int(value.denominator))
+    elif isinstance(value, str) and (ratio := _RATIO.fullmatch(value)):
+        number = Fraction(int(ratio[1]), int(ratio[2]))
     elif isinstance(value, str | Decimal | numbers.Real):
         number = _from_decimal(str(value))
     else:

@@ -5,7 +5,7 @@ from typing import ClassVar, Literal
 
 import attrs
 
-from .column import Column, Rule, build_column, build_ids, entries
+from .column import RULES, Column, build_column, build_ids, entries
 from .costs import Cost, Expression, Function
 from .errors import InputError
 from .expressions import parse_expression
@@ -53,7 +53,7 @@ class ScheduleInstance:
         source: Source | None = None,
     ) -> None:
         source = source or Source()
-        lengths = build_column(durations, Rule(field="duration", required=True), source)
+        lengths = build_column(durations, RULES["duration"], source)
         size = len(lengths)
         if not isinstance(preemptive, bool):
             raise source.error("must be true or false", None, "preemptive", preemptive)
@@ -62,10 +62,10 @@ class ScheduleInstance:
         self.__attrs_init__(
             ids=(names := build_ids(ids, source, size)),
             durations=lengths,
-            weights=build_column(weights, Rule(field="weight", default=1), source, size),
-            releases=build_column(releases, Rule(field="release", default=0), source, size),
-            dues=build_column(dues, Rule(field="due", signed=True), source, size),
-            deadlines=build_column(deadlines, Rule(field="deadline", signed=True), source, size),
+            weights=build_column(weights, RULES["weight"], source, size),
+            releases=build_column(releases, RULES["release"], source, size),
+            dues=build_column(dues, RULES["due"], source, size),
+            deadlines=build_column(deadlines, RULES["deadline"], source, size),
             costs=_build_costs(entries(costs, "cost", source, size), objective, names, source),
             preemptive=preemptive,
             name=name,

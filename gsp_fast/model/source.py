@@ -17,7 +17,7 @@ class Timeline(Protocol):
     """
 
     def moment(self, time: Exact | Plain, *, end: bool) -> datetime | None:
-        """The date and time, or None if the input had clock times only."""
+        """The date and time, or None if the input had no dates or the calendar runs out."""
 
     def label(self, time: Exact | Plain, *, end: bool) -> str:
         """The moment as text."""

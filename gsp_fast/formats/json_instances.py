@@ -1,0 +1,109 @@
+"""Instances from their JSON form."""
+
+from collections.abc import Mapping, Sequence
+from itertools import chain
+from typing import Any
+
+from gsp_fast.model.answer import Instance
+from gsp_fast.model.errors import InputError, suggestion
+from gsp_fast.model.limits import MAX_ROWS
+from gsp_fast.model.source import Source
+
+from .covers import build_cover
+from .json_text import check_format, check_object, is_text
+from .schedules import build_schedule
+from .settings import ReadSettings
+from .table import Table
+from .tables.demand import read_demand
+
+FIELDS = {
+    "jobs": ("id", "duration", "weight", "release", "due", "deadline", "cost"),
+    "tasks": ("id", "start", "end", "size", "cost", "count"),
+    "demand": ("start", "end", "amount"),
+}
+_REQUIRED = {"jobs": ("duration",), "tasks": ("start", "end", "cost"), "demand": FIELDS["demand"]}
+_KEYS = {"schedule": ("jobs", "preemptive"), "cover": ("tasks", "demand")}
+_SHARED_KEYS = ("format", "problem", "name")
+
+
+def instance_from(
+    data: object, file: str | None, settings: ReadSettings, notices: list[str]
+) -> Instance:
+    if isinstance(data, list):
+        problem = 'must be one object, as in {"jobs": [...]}; several instances go one to a line'
+        raise InputError(problem, file=file)
+    # The version comes first, because a newer format may well have keys that this one lacks.
+    check_format(check_object(data, None, file), file)
+    top = check_object(data, (*_SHARED_KEYS, *chain(*_KEYS.values())), file)
+    name = top.get("name")
+    if name is not None and not is_text(name):
+        raise InputError("must be text", file=file, field="name", value=name)
+    if settings.columns:
+        notices.append("JSON has no columns, so --column was not used.")
+    if _problem(top, file) == "cover":
+        return _cover(top, file, settings, notices)
+    if settings.demand is not None:
+        raise InputError("holds a schedule, but --demand is for covers", file=file)
+    preemptive = top.get("preemptive")
+    if not isinstance(preemptive, bool | None):
+        raise InputError("must be true or false", file=file, field="preemptive", value=preemptive)
+    jobs = _table(top, "jobs", file)
+    if settings.objective is None and "due" in jobs.cells:
+        costs = jobs.cells.get("cost") or [None] * len(jobs)
+        jobs = jobs.with_cells(
+            cost=[
+                "completion" if cost is None and due is None else cost
+                for cost, due in zip(costs, jobs.cells["due"], strict=True)
+            ]
+        )
+    return build_schedule(jobs, settings, notices, name=name, preemptive=preemptive is not False)
+
+
+def _problem(top: Mapping[str, Any], file: str | None) -> str:
+    problem = top.get("problem")
+    if problem is None:
+        is_cover = "jobs" not in top and ("tasks" in top or "demand" in top)
+        problem = "cover" if is_cover else "schedule"
+    if not isinstance(problem, str) or problem not in _KEYS:
+        advice = suggestion(problem if isinstance(problem, str) else "", _KEYS)
+        raise InputError(f"is unknown; {advice}", file=file, field="problem", value=problem)
+    for key in top:
+        if key not in (*_SHARED_KEYS, *_KEYS[problem]):
+            fault = f"has no place in a {problem}, which has {' and '.join(_KEYS[problem])}"
+            raise InputError(fault, file=file, field=key)
+    return problem
+
+
+def _cover(
+    top: Mapping[str, Any], file: str | None, settings: ReadSettings, notices: list[str]
+) -> Instance:
+    tasks = _table(top, "tasks", file)
+    if settings.demand is None:
+        demand = _table(top, "demand", file)
+    else:
+        demand = read_demand(settings, notices)
+        if top.get("demand"):
+            notices.append("The demand in the file was replaced by --demand.")
+    return build_cover(tasks, demand, settings, notices, name=top.get("name"))
+
+
+def _table(top: Mapping[str, Any], key: str, file: str | None) -> Table:
+    rows, fields = top.get(key), FIELDS[key]
+    if rows is None:
+        raise InputError("is missing", file=file, field=key)
+    if not isinstance(rows, Sequence) or isinstance(rows, str | bytes):
+        raise InputError("must be a list, [...]", file=file, field=key, value=rows)
+    if len(rows) > MAX_ROWS:
+        raise InputError(f"is beyond the limit of {MAX_ROWS:,} rows", file=file, field=key)
+    if set(map(type, rows)) - {dict} or set(chain.from_iterable(rows)) - set(fields):
+        for number, row in enumerate(rows, 1):
+            check_object(row, fields, file, number)
+    present = {*chain.from_iterable(rows), *_REQUIRED[key]}
+    cells = {field: [row.get(field) for row in rows] for field in fields if field in present}
+    # Tasks and demand share field names and row numbers, so messages must tell them apart.
+    headers = {field: f"demand.{field}" for field in fields} if key == "demand" else {}
+    source = Source(file=file, headers=headers)
+    for index, name in enumerate(cells.get("id", ())):
+        if isinstance(name, str) and not is_text(name):
+            raise source.error("must be whole characters", index, "id", name)
+    return Table(cells=cells, source=source)

@@ -1,0 +1,86 @@
+"""From a table of jobs to a schedule instance."""
+
+import attrs
+
+from gsp_fast.model.costs import Expression
+from gsp_fast.model.schedule import ScheduleInstance
+
+from .settings import ReadSettings, column_flag
+from .spelling import looks_numeric
+from .table import Table
+from .times.jobs import job_times
+
+
+def build_schedule(
+    jobs: Table,
+    settings: ReadSettings,
+    notices: list[str],
+    *,
+    name: str | None = None,
+    preemptive: bool = True,
+) -> ScheduleInstance:
+    _refuse_prices(jobs)
+    times, timeline = job_times(jobs, settings, notices)
+    if jobs.spelling and "due" in times and len(jobs) and not times["due"].given.any():
+        notices.append(f"Column {jobs.header('due')!r} is empty, so no job is ever late.")
+    hints = (f"{_soft_reading(jobs)}.",) if jobs.spelling and _has_only_deadlines(jobs) else ()
+    instance = ScheduleInstance(
+        ids=jobs.cells.get("id"),
+        durations=times["duration"],
+        weights=jobs.numbers("weight"),
+        releases=times.get("release"),
+        dues=times.get("due"),
+        deadlines=times.get("deadline"),
+        costs=jobs.cells.get("cost"),
+        objective=settings.objective,
+        preemptive=preemptive if settings.preemptive is None else settings.preemptive,
+        name=name,
+        source=attrs.evolve(
+            jobs.source, notices=tuple(notices), infeasible_hints=hints, timeline=timeline
+        ),
+    )
+    if "due" not in times:
+        _refuse_lateness(instance, jobs)
+    return instance
+
+
+def _has_only_deadlines(jobs: Table) -> bool:
+    no_dues = all(due is None for due in jobs.cells.get("due", ()))
+    return no_dues and "deadline" in jobs.cells
+
+
+def _soft_reading(jobs: Table) -> str:
+    header = jobs.header("deadline")
+    return (
+        f"Column {header!r} was read as a hard deadline. If jobs may finish after it at a cost, "
+        f"read it as a soft due date with {column_flag('due', header)}"
+    )
+
+
+def _refuse_prices(jobs: Table) -> None:
+    """A column called cost often holds money, which could be a weight or beside the point."""
+    costs, header = jobs.cells.get("cost", []), jobs.header("cost")
+    index = next((index for index, cost in enumerate(costs) if cost is not None), None)
+    if jobs.spelling and index is not None and looks_numeric(costs[index]):
+        problem = (
+            "must be an expression such as 5*tardiness. Read the column as a factor with "
+            f"{column_flag('weight', header)}, or leave it out with --column cost=; "
+            "a table of shifts needs --demand FILE"
+        )
+        raise jobs.source.error(problem, index, "cost", costs[index])
+
+
+def _refuse_lateness(instance: ScheduleInstance, jobs: Table) -> None:
+    """With no due dates at all, such a cost would be 0 whatever the schedule."""
+    for cost in dict.fromkeys(instance.costs):
+        if isinstance(cost, Expression) and cost.uses_due:
+            index = instance.costs.index(cost)
+            problem = (
+                f"the cost of job {instance.ids[index]!r} needs a due date, but no job has one"
+            )
+            if jobs.spelling and "deadline" in jobs.cells:
+                problem += f". {_soft_reading(jobs)}"
+            elif jobs.spelling:
+                problem += "; name their column with --column due=HEADER"
+            own = "cost" in jobs.cells and jobs.cells["cost"][index] is not None
+            raise jobs.source.error(problem, index, "cost" if own else "objective", cost.text)

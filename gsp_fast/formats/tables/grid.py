@@ -1,0 +1,111 @@
+"""A rectangle of cells, before anything is known about what they mean."""
+
+from array import array
+from collections.abc import Iterable, Sequence
+from itertools import islice, zip_longest
+from typing import Any
+
+import attrs
+
+from gsp_fast.model.errors import InputError
+from gsp_fast.model.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
+
+HEAD_ROWS = 100
+"""The header is among this many rows from the top, not counting empty ones."""
+
+_CHUNK = 512
+_PADDING = " \t\r\n\0\u00a0\u200b\u202f\u3000\ufeff"
+
+
+class Formula(str):
+    """A workbook's formula that has no stored value."""
+
+
+@attrs.frozen(kw_only=True)
+class Grid:
+    """Empty rows are left out. Cells are as in the file, and None where a row ended early."""
+
+    columns: Sequence[Sequence[Any]]
+    rows: Sequence[int]
+    """The number of each row in the file."""
+    file: str | None = None
+    sheet: str | None = None
+    hidden: bool = False
+    separator: str | None = None
+    lettered: bool = True
+    """Whether the user would find a cell by a name such as C7."""
+
+    @property
+    def place(self) -> str | None:
+        return self.file if self.sheet is None else f"{self.file}, sheet {self.sheet!r}"
+
+    def row(self, index: int) -> list[Any]:
+        return [tidy(cells[index]) for cells in self.columns]
+
+    def head(self) -> list[list[Any]]:
+        return [self.row(index) for index in range(min(len(self.rows), HEAD_ROWS))]
+
+    def transposed(self, first: int) -> "Grid":
+        """The grid from row index `first` on, turned so that its columns are rows."""
+        columns = list(zip(*(cells[first:] for cells in self.columns), strict=True))
+        filled = [i for i, cells in enumerate(self.columns) if not is_empty(cells[first:])]
+        return attrs.evolve(
+            self,
+            columns=[[cells[index] for index in filled] for cells in columns],
+            rows=[index + 1 for index in filled],
+            file=f"{self.place or 'frame'} (transposed)",
+            sheet=None,
+            separator=";" if self.separator == ";" else None,
+            lettered=False,
+        )
+
+
+def tidy(cell: Any) -> Any:
+    """The cell without the spaces around it, or None if it is blank."""
+    return (cell.strip(_PADDING) or None) if type(cell) is str else cell
+
+
+def is_empty(cells: Iterable[Any]) -> bool:
+    for cell in cells:  # noqa: SIM110  # Once a row, so a generator would double the cost.
+        if tidy(cell) is not None:
+            return False
+    return True
+
+
+def cell_name(column: int, row: int) -> str:
+    """As a spreadsheet calls it; `column` counts from 0."""
+    letters = ""
+    while column >= 0:
+        column, letters = column // 26 - 1, chr(ord("A") + column % 26) + letters
+    return f"{letters}{row}"
+
+
+def collect(
+    rows: Iterable[Sequence[Any]], file: str | None
+) -> tuple[list[list[Any]], "array[int]"]:
+    """The columns of the rows that are not empty, and those rows' numbers.
+
+    Rows are turned a few at a time, so that a million of them are never held as lists.
+    """
+    columns: list[list[Any]] = []
+    numbers = array("q")
+    filled = ((number, row) for number, row in enumerate(rows, 1) if not is_empty(row))
+    while chunk := list(islice(filled, _CHUNK)):
+        width = max(len(columns), *(len(row) for _, row in chunk))
+        check_size(len(numbers) + len(chunk), width, file)
+        columns += [[None] * len(numbers) for _ in range(width - len(columns))]
+        turned = zip_longest(*(row for _, row in chunk))
+        for cells, more in zip_longest(columns, turned, fillvalue=[None] * len(chunk)):
+            cells.extend(more)
+        numbers.extend(number for number, _ in chunk)
+    return columns, numbers
+
+
+def check_size(height: int, width: int, file: str | None) -> None:
+    for excess, limit in (
+        (height > MAX_ROWS + HEAD_ROWS, f"{MAX_ROWS:,} rows"),
+        (width > MAX_COLUMNS, f"{MAX_COLUMNS:,} columns"),
+        (height * width > MAX_CELLS, f"{MAX_CELLS:,} cells"),
+    ):
+        if excess:
+            raise InputError(f"is beyond the limit of {limit}", file=file)

@@ -1,0 +1,163 @@
+"""Finding a table in a grid: its header row, and the column of each field."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import attrs
+
+from gsp_fast.model.errors import InputError
+
+from ..settings import column_flag
+from ..spelling import looks_numeric
+from .grid import HEAD_ROWS, Grid, cell_name, is_empty, tidy
+from .headers import TASKS, Kind, fold
+
+_MOST_LISTED = 30
+
+
+@attrs.frozen(kw_only=True)
+class Layout:
+    grid: Grid
+    header: int
+    """The index of the header row."""
+    labels: Sequence[str]
+    """A different name for each column."""
+    fields: Mapping[str, int]
+    """The index of each field's column."""
+
+
+def has_table(grid: Grid, kind: Kind, columns: Mapping[str, str]) -> bool:
+    return _locate(grid, kind, columns) is not None
+
+
+def find_layout(grid: Grid, kind: Kind, columns: Mapping[str, str], notices: list[str]) -> Layout:
+    located = _locate(grid, kind, columns)
+    if located is None:
+        raise _no_table(grid, kind, columns)
+    turned, header = located
+    if turned is not grid:
+        notices.append("The table is transposed: each column was read as one entry.")
+    cells = turned.row(header)
+    layout = Layout(grid=turned, header=header, labels=_labels(cells), fields={})
+    fields = _assign(layout, kind, kind.chosen(columns))
+    if missing := _missing(kind, set(fields)):
+        raise _no_table(turned, kind, columns, missing[0])
+    # An empty corner stands above names, unless a program numbered the rows there.
+    names = [tidy(cell) for cell in turned.columns[0][header + 1 : header + HEAD_ROWS]]
+    named = not is_empty(names) and (turned is not grid or not all(map(looks_numeric, names)))
+    if cells[0] is None and named and "id" in kind.names and "id" not in columns:
+        fields.setdefault("id", 0)
+    return attrs.evolve(layout, fields=fields)
+
+
+def listing(names: Sequence[str]) -> str:
+    more = f" and {len(names) - _MOST_LISTED} more" if len(names) > _MOST_LISTED else ""
+    return ", ".join(repr(name[:60]) for name in names[:_MOST_LISTED]) + more
+
+
+def _missing(kind: Kind, fields: set[str]) -> list[str]:
+    implied = {"end"} if "duration" in fields else set()
+    return [field for field in kind.required if field not in fields | implied]
+
+
+def _locate(grid: Grid, kind: Kind, columns: Mapping[str, str]) -> tuple[Grid, int] | None:
+    """The grid, turned if need be, and its header row: the first that names the most fields."""
+    head = grid.head()
+    found = [kind.fields_in(row, columns) for row in head]
+    labels = kind.fields_in((row[0] for row in head), columns)
+    headers = [
+        index
+        for index, (row, fields) in enumerate(zip(head, found, strict=True))
+        if not _missing(kind, fields) and (len(fields) > 1 or not any(map(_is_value, row)))
+    ]
+    if headers:
+        return grid, max(headers, key=lambda index: len(found[index]))
+    if not _missing(kind, labels) and len(grid.rows) <= HEAD_ROWS:
+        first = next((index for index, row in enumerate(head) if not is_empty(row[1:])), 0)
+        return grid.transposed(first), 0
+    return None
+
+
+def _is_value(cell: object) -> bool:
+    return looks_numeric(cell) or (isinstance(cell, str) and cell[0].isdigit() and ":" in cell)
+
+
+def _labels(cells: list[Any]) -> list[str]:
+    labels: dict[str, None] = {}
+    for index, cell in enumerate(cells):
+        place = f"column {cell_name(index, 1)[:-1]}"
+        label = place if cell is None else str(cell)
+        while label in labels:
+            label = f"{label} ({place})"
+        labels[label] = None
+    return list(labels)
+
+
+def _assign(layout: Layout, kind: Kind, chosen: Mapping[str, str]) -> dict[str, int]:
+    """The user's choices come first, and a column that they take serves no other field."""
+    fields = {}
+    folded = [fold(label) for label in layout.labels]
+    for field, header in chosen.items():
+        if header in layout.labels:
+            fields[field] = layout.labels.index(header)
+        elif header and fold(header) in folded:
+            fields[field] = folded.index(fold(header))
+    rivals: dict[str, list[tuple[bool, int, int]]] = {}
+    for index, cell in enumerate(layout.grid.row(layout.header)):
+        match = kind.match(cell)
+        free = match and match.field not in fields and chosen.get(match.field) != ""
+        if match and free and index not in fields.values():
+            empty = is_empty(layout.grid.columns[index][layout.header + 1 :])
+            rivals.setdefault(match.field, []).append((empty, match.rank, index))
+    for field, candidates in rivals.items():
+        best, *others = sorted(candidates)
+        if others and others[0][:2] == best[:2] and not best[0]:
+            raise _two_columns(layout, field, best[2], others[0][2])
+        fields[field] = best[2]
+    return fields
+
+
+def _two_columns(layout: Layout, field: str, first: int, second: int) -> InputError:
+    one, other = layout.labels[first], layout.labels[second]
+    return InputError(
+        f"has two columns that could hold the {field}, {one!r} and {other!r}; "
+        f"choose with {column_flag(field, one)} or {column_flag(field, other)}",
+        file=layout.grid.place,
+        row=layout.grid.rows[layout.header],
+    )
+
+
+def _no_table(
+    grid: Grid, kind: Kind, columns: Mapping[str, str], field: str | None = None
+) -> InputError:
+    head = grid.head()
+    if not head:
+        return InputError("is empty", file=grid.place)
+
+    def promise(index: int) -> tuple[int, int]:
+        words = sum(isinstance(cell, str) and not _is_value(cell) for cell in head[index])
+        return len(kind.fields_in(head[index], columns)), words
+
+    index = max(range(len(head)), key=promise)
+    cells = head[index]
+    field = field or (_missing(kind, kind.fields_in(cells, columns)) or kind.required)[0]
+    if promise(index) == (0, 0) or sum(map(_is_value, cells)) > promise(index)[1]:
+        problem = f"has no header row; add one that names the columns, {field} among them"
+        return InputError(problem, file=grid.place)
+    if kind is not TASKS and "id" in kind.names and has_table(grid, TASKS, columns):
+        problem = f"has no {field} column, and looks like tasks; a cover needs --demand FILE"
+    else:
+        unknown = [
+            i for i, cell in enumerate(cells) if cell and not kind.fields_in([cell], columns)
+        ]
+        below = head[min(index + 1, len(head) - 1)]
+        numeric = [i for i in unknown if _is_value(below[i])]
+        likely = [i for i in numeric if i] or numeric or unknown
+        example = column_flag(field, str(cells[likely[0]])[:60] if likely else "HEADER")
+        problem = f"has no {field} column. If one of these holds it, name it, as in {example}"
+        if chosen := kind.chosen(columns).get(field):
+            problem = f"has no column {chosen!r} for the {field}"
+        if len(cells) == 1 and grid.separator:
+            problem += "; if the columns were not told apart, give --separator"
+    found = listing([str(cell) for cell in cells if cell is not None])
+    return InputError(f"{problem}. The columns are {found}", file=grid.place)

@@ -1,0 +1,1 @@
+"""Units, dates, clock times and working hours: from cells to numbers, and back again."""

@@ -1,0 +1,115 @@
+"""The times of tasks and demand, on one axis."""
+
+from typing import NamedTuple
+
+from gsp_fast.model.column import Column
+from gsp_fast.model.errors import InputError
+
+from ..settings import ReadSettings
+from ..table import Table
+from .calendar import Calendar
+from .columns import Times, read_times
+from .moments import Moment
+from .recurrence import align
+from .scale import Scale, choose_unit
+from .slots import PER_DAY, numeric_slots
+from .stretches import Clock, Stretches, first_day, hours_of_day
+from .units import DAY
+
+_FIELDS = ("start", "end", "duration", "day")
+
+
+class Spans(NamedTuple):
+    table: Table
+    starts: Column
+    ends: Column
+
+
+def cover_times(
+    tasks: Table, demand: Table, settings: ReadSettings, notices: list[str]
+) -> tuple[Spans, Spans, Calendar | None]:
+    """The tables come back too, because a daily shift becomes one task for each day."""
+    wanted = [(table, field) for table in (tasks, demand) for field in _fields(table)]
+    columns, begin = read_times(wanted, settings, notices)
+    offered = {times.field: times for times in columns if times.table is tasks}
+    asked = {times.field: times for times in columns if times.table is demand}
+    indexed = demand.indexed and Moment not in asked["start"].kinds
+    measured = [t for t in columns if t.field != "day" and not (indexed and t.table is demand)]
+    unit = choose_unit(measured, settings.unit, notices)
+    if _is_clocked(offered, asked, indexed, unit):
+        if unit is None and any(times.has_numbers for times in measured):
+            notices.append("Plain numbers beside clock times were read as hours; see --unit.")
+        return _by_clock(offered, asked, Scale(unit=unit or "hours"), begin, settings, notices)
+    if begin is not None and unit is None:
+        problem = "to work with --begin, say the unit of the times, as in --unit hours"
+        raise InputError(problem, file=tasks.source.file)
+    for times in (offered.get("day"), None if indexed else asked.get("day")):
+        if times:
+            notices.append(
+                f"Column {times.header!r} was not used: the times are not hours of a day."
+            )
+    scale = Scale(unit=unit)
+    supply = _numeric_spans(offered, scale)
+    if "end" in asked:
+        need = _numeric_spans(asked, scale)
+    else:
+        need = Spans(demand, *numeric_slots(asked, supply[1:], scale, settings, notices))
+    calendar = Calendar(begin=begin.start, unit=scale.seconds(), days=begin.days) if begin else None
+    return supply, need, calendar
+
+
+def _by_clock(
+    offered: dict[str, Times],
+    asked: dict[str, Times],
+    scale: Scale,
+    begin: Moment | None,
+    settings: ReadSettings,
+    notices: list[str],
+) -> tuple[Spans, Spans, Calendar]:
+    start = first_day([*offered.values(), *asked.values()]) * DAY
+    opens = (begin.seconds or 0) if begin else 0
+    clock = Clock(
+        scale=scale, first=start, opens=opens, hourly=Moment not in offered["start"].kinds
+    )
+    supply, need = (clock.stretches(columns, settings, notices) for columns in (offered, asked))
+    supply, need, origin = align(supply, need, begin, start, notices)
+
+    def spans(rows: Stretches) -> Spans:
+        starts = scale.from_seconds([time - origin for time in rows.starts], rows.table, "start")
+        ends = scale.from_seconds([time - origin for time in rows.ends], rows.table, "end")
+        return Spans(rows.table, starts, ends)
+
+    return spans(supply), spans(need), Calendar(begin=origin, unit=scale.seconds(), days=need.days)
+
+
+def _fields(table: Table) -> list[str]:
+    fields = [field for field in _FIELDS if field in table.cells]
+    blank_days = all(day is None for day in table.cells.get("day", ()))
+    unused = {"duration"} if "end" in fields else set()
+    return [field for field in fields if field not in unused | ({"day"} if blank_days else set())]
+
+
+def _is_clocked(
+    offered: dict[str, Times], asked: dict[str, Times], indexed: bool, unit: str | None
+) -> bool:
+    """Whether the times are times of day: written as such, or as hours that only fit that way."""
+    tables = (offered,) if indexed else (offered, asked)
+    if any(Moment in times.kinds for t in tables for times in t.values() if times.field != "day"):
+        return True
+    if unit not in (None, "hours") or not (unit or any("day" in table for table in tables)):
+        return False
+    hours = [hours_of_day(table) for table in tables]
+    if any("day" in table and found for table, found in zip(tables, hours, strict=True)):
+        return True
+    if not hours[0] or unit is None:
+        return False
+    overnight = any(end < start for found in hours for start, end in found or ())
+    slots = len(set(map(str, asked["start"].values))) if indexed else 0
+    return overnight or (slots in PER_DAY and (slots != 24 or "day" in asked))
+
+
+def _numeric_spans(columns: dict[str, Times], scale: Scale) -> Spans:
+    table, starts = columns["start"].table, scale.column(columns["start"])
+    if "end" in columns:
+        return Spans(table, starts, scale.column(columns["end"]))
+    return Spans(table, starts, starts.plus(scale.column(columns["duration"])))

@@ -1,0 +1,138 @@
+"""The times of jobs, as working time since the schedule begins."""
+
+from functools import partial
+
+from gsp_fast.model.column import Column
+from gsp_fast.model.errors import InputError
+from gsp_fast.model.numbers import Exact
+
+from ..settings import ReadSettings
+from ..table import Table
+from .calendar import Calendar
+from .columns import Times, read_times
+from .moments import Moment
+from .scale import Scale, choose_unit
+from .units import DAY, HOUR
+from .working_hours import parse_working_hours
+
+_FIELDS = ("duration", "release", "due", "deadline")
+# The years 2010 to 2063 as a spreadsheet counts days, and as digits without punctuation.
+_DISGUISED_DATES = ((40_180, 60_000), (20_100_101, 20_631_231))
+
+
+def job_times(
+    jobs: Table, settings: ReadSettings, notices: list[str]
+) -> tuple[dict[str, Column], Calendar | None]:
+    """A column for each time field that the table has, and the calendar if there is one."""
+    wanted = [(jobs, field) for field in _FIELDS if field in jobs.cells]
+    columns, begin = read_times(wanted, settings, notices)
+    hours = parse_working_hours(settings.working_hours)
+    scale = Scale(unit=choose_unit(columns, settings.unit, notices), hours=hours)
+    dated = [times for times in columns if Moment in times.kinds]
+    if not dated and begin is None and settings.working_hours is None:
+        numbers = {times.field: scale.column(times) for times in columns}
+        notices += [f"{fault}." for _, fault in _disguised_dates(columns, numbers)]
+        return numbers, None
+    begin = begin or _first_release(columns, notices)
+    if begin is None or scale.unit is None:
+        raise _needs_flags(jobs, dated, begin is None, scale.unit is None)
+    if begin.days in ("none", "number") and not _same_every_day(scale):
+        problem = "needs a date, since the working hours differ from day to day"
+        raise InputError(problem, field="begin", value=settings.begin)
+    for times in dated:
+        _check_moments(times, begin, notices)
+    origin = hours.worked(begin.start)
+    numbers = {
+        times.field: scale.column(times, partial(_place, times.field, begin, origin, scale))
+        for times in columns
+    }
+    for times, fault in _disguised_dates(columns, numbers):
+        raise InputError(fault, file=times.table.source.file)
+    if hours.day not in (None, DAY) and "days" in (scale.unit, *jobs.units.values()):
+        notices.append(f"A day is one working day, of {scale.seconds('days') / HOUR:g} hours.")
+    return numbers, Calendar(begin=begin.start, unit=scale.seconds(), days=begin.days, hours=hours)
+
+
+def _place(field: str, begin: Moment, origin: Exact, scale: Scale, moment: Moment) -> Exact:
+    day = moment.day
+    if moment.days == "none":
+        day = begin.day
+    elif moment.days == "weekday":
+        day = begin.day + (day - begin.day) % 7
+    whole_day = 0 if field == "release" else DAY
+    seconds = whole_day if moment.seconds is None else moment.seconds
+    worked = scale.hours.worked(day * DAY + seconds) - origin
+    return max(0, worked) if field == "release" else worked
+
+
+def _first_release(columns: list[Times], notices: list[str]) -> Moment | None:
+    for times in columns:
+        if times.field == "release" and times.kinds == {Moment} and None not in times.values:
+            index, first = min(times.moments(), key=lambda entry: entry[1].start)
+            cell = times.table.cells["release"][index]
+            notices.append(f"Time 0 is the first release, {cell}; --begin sets another.")
+            return first
+    return None
+
+
+def _needs_flags(jobs: Table, dated: list[Times], begin: bool, unit: bool) -> InputError:
+    needs = ["when work can start, as in --begin '2027-03-01 08:00'"] * begin
+    needs += ["the unit of the durations, as in --unit hours"] * unit
+    problem = f"to work with dates and clock times, say {', and '.join(needs)}"
+    if dated:
+        return dated[0].error(problem, next(dated[0].moments())[0])
+    return InputError(problem, file=jobs.source.file)
+
+
+def _same_every_day(scale: Scale) -> bool:
+    spans = scale.hours.spans
+    times = {time % DAY for span in spans for time in span}
+    return all(
+        len({scale.hours.worked(d * DAY + t) - scale.hours.worked(d * DAY) for d in range(7)}) == 1
+        for t in (*times, DAY)
+    )
+
+
+def _check_moments(times: Times, begin: Moment, notices: list[str]) -> None:
+    """Refuses what cannot be placed, and tells how the rest was."""
+    for index, value in enumerate(times.values if times.has_numbers else ()):
+        if isinstance(value, int | float | str) and value not in (0, "0"):
+            raise times.error("is a plain number in a column of dates or clock times", index)
+    placeable = ("none", "weekday", "date") if begin.days == "date" else ("none", begin.days)
+    whole_days = early = False
+    for index, moment in times.moments():
+        if moment.days not in placeable:
+            raise times.error(
+                "cannot be placed unless --begin names its day in the same way", index
+            )
+        whole_days |= moment.seconds is None
+        if moment.days == "none":
+            early |= moment.start < (begin.seconds or 0)
+        elif times.field == "release" and moment.days == begin.days != "weekday":
+            early |= moment.day < begin.day
+    if whole_days and times.field != "release":
+        notices.append(f"A day without a time in {times.header!r} lasts to the end of that day.")
+    if early and times.field == "release":
+        notices.append(f"Times in {times.header!r} before the begin count as the begin.")
+    elif early:
+        notices.append(f"Times in {times.header!r} before the begin are past, not the next day's.")
+
+
+def _disguised_dates(columns: list[Times], numbers: dict[str, Column]) -> list[tuple[Times, str]]:
+    """Columns of plain numbers that all look like dates, and lie far beyond the work."""
+    found = []
+    for times in columns[1:]:
+        column, durations = numbers[times.field], numbers["duration"]
+        if times.unit or not times.has_numbers or Moment in times.kinds:
+            continue
+        values = column.numerators[column.given]
+        low, high = (int(value) // column.denominator for value in (values.min(), values.max()))
+        if any(first <= low and high <= last for first, last in _DISGUISED_DATES) and (
+            2 * sum(durations.over(durations.denominator)) < low * durations.denominator
+        ):
+            fault = (
+                f"The numbers in {times.header!r}, such as {low}, look like dates that lost their "
+                f"format. Write them as dates, or put their unit in the header: {times.field} (min)"
+            )
+            found.append((times, fault))
+    return [entry for entry in found if entry[0].table.spelling]

@@ -1,0 +1,93 @@
+"""Demand that gives one value a slot, and no ends."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from itertools import pairwise
+
+from gsp_fast.model.column import RULES, Column, Rule, build_column
+from gsp_fast.model.errors import InputError
+from gsp_fast.model.numbers import Exact, exact, plain
+
+from ..settings import ReadSettings
+from .columns import Times
+from .scale import Scale
+from .units import parse_length, parse_stopwatch
+
+PER_DAY = (24, 48, 96)
+"""So many values make a day of hours, half hours or quarter hours."""
+
+
+def stated_slot(settings: ReadSettings, scale: Scale) -> Exact | None:
+    """The length that the user gave, in the scale's unit."""
+    if settings.slot is None:
+        return None
+    text = str(settings.slot).strip()
+    try:
+        length = parse_stopwatch(text, None) or parse_length(text, None)
+        if length and scale.unit is None:
+            raise ValueError("has a unit, so the other times need one too; give --unit")
+        slot = Fraction(scale.length(length)) / scale.seconds() if length else exact(text)
+        if slot <= 0:
+            raise ValueError("must be above 0")
+    except ValueError as fault:
+        raise InputError(str(fault), field="slot", value=settings.slot) from None
+    return slot
+
+
+def usual_step(starts: Iterable[Exact], times: Times, default: Exact | None) -> Exact:
+    """The shortest step between starts, if that is the `default` or most steps are that short."""
+    steps = Counter(late - early for early, late in pairwise(sorted(set(starts))))
+    step = min(steps, default=default)
+    if step is None or (step != default and 2 * steps[step] <= steps.total()):
+        raise needs_slot(times)
+    return step
+
+
+def needs_slot(times: Times) -> InputError:
+    problem = "does not show how long each value lasts; give --slot, as in --slot 30min, or ends"
+    return InputError(problem, file=times.table.source.file)
+
+
+def slot_numbers(times: Times) -> list[int]:
+    rule = Rule(field="start", required=True, whole=True)
+    return build_column(times.values, rule, times.table.source).over(1)
+
+
+def numeric_slots(
+    asked: Mapping[str, Times],
+    tasks: tuple[Column, ...],
+    scale: Scale,
+    settings: ReadSettings,
+    notices: list[str],
+) -> tuple[Column, Column]:
+    """The starts and ends of the slots, where no clock is involved."""
+    times, slot = asked["start"], stated_slot(settings, scale)
+    source, starts = times.table.source, scale.column(times)
+    if times.table.indexed and starts.denominator == 1:
+        numbers = starts.over(1)
+        if "day" in asked:  # The days follow each other, in the order in which they come.
+            low, width = min(numbers), max(numbers) - min(numbers) + 1
+            names = list(map(str, asked["day"].values))
+            days = {name: index for index, name in enumerate(dict.fromkeys(names))}
+            numbers = [days[day] * width + n - low for day, n in zip(names, numbers, strict=True)]
+        elif min(numbers, default=0) == 1 and (slot or _fits_from_zero(max(numbers), *tasks)):
+            numbers = [number - 1 for number in numbers]
+        slot = slot or 1
+        starts = build_column(numbers, RULES["start"], source).scaled(slot)
+    elif slot is None:
+        step = usual_step(starts.over(starts.denominator), times, starts.denominator)
+        slot = Fraction(step, starts.denominator)
+    if len(starts):
+        first = plain(int(starts.numerators.min()), starts.denominator)
+        notices.append(f"Each demand value holds for {plain(slot)}, from time {first}; see --slot.")
+    return starts, starts.plus(build_column([1] * len(starts), RULES["end"], source).scaled(slot))
+
+
+def _fits_from_zero(last: int, starts: Column, ends: Column) -> bool:
+    """Whether tasks run from 0 to `last`, so that slot 1 must be the one that starts at 0."""
+    if not len(starts):
+        return False
+    return bool(
+        starts.numerators.min() == 0 and int(ends.numerators.max()) == last * ends.denominator
+    )
