@@ -28,7 +28,10 @@ class Trace:
     @contextmanager
     def timing(self, name: str) -> Iterator[None]:
         self._charge()
-        self._seconds.setdefault(name, 0.0)
+        # A pipeline may run another inside a stage. Its own stages still keep their order.
+        self._seconds[name] = (
+            self._seconds.get(name, 0.0) if self._running else self._seconds.pop(name, 0.0)
+        )
         self._running.append(name)
         self.count("calls", 1)
         try:

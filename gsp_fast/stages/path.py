@@ -1,10 +1,11 @@
 """A covering instance as the solvers see it, and the best cover of it so far."""
 
 import math
+from typing import Any
 
 import attrs
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from gsp_fast.model.arrays import Floats, Ints, array_field
 from gsp_fast.model.cover import CoverInstance
@@ -66,3 +67,14 @@ class Selection(Candidate):
     def with_taken(self, taken: ArrayLike) -> "Selection":
         """Adopts these copies if they are a cheaper cover."""
         return self.merged(self.path.selection(taken))
+
+
+def range_maxima(values: NDArray[Any], starts: Ints, ends: Ints) -> NDArray[Any]:
+    """The largest value in each range, or 0 in an empty one, from windows of doubling width."""
+    maxima = np.zeros(len(starts), values.dtype)
+    width = 1
+    while len(values):
+        fitting = np.flatnonzero((width <= ends - starts) & (ends - starts < 2 * width))
+        maxima[fitting] = np.maximum(values[starts[fitting]], values[ends[fitting] - width])
+        values, width = np.maximum(values[:-width], values[width:]), 2 * width
+    return maxima

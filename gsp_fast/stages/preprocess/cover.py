@@ -16,7 +16,7 @@ from gsp_fast.model.errors import InfeasibleError, InputError
 from gsp_fast.model.limits import EXACT_FLOATS
 from gsp_fast.model.numbers import plain
 
-from ..path import Path
+from ..path import Path, range_maxima
 from ..scale import CostScale
 
 # Leaves int64 room to add two supplies, even after sizes are rounded up.
@@ -40,7 +40,9 @@ def preprocess_cover(instance: Instance, context: Context) -> Path:
     if not isinstance(instance, CoverInstance):
         raise InputError("this stage takes a cover, not a schedule", file=instance.source.file)
     starts, ends, sizes, demand = _to_edges(instance)
-    peaks = _range_maxima(demand, starts, ends)
+    sizes, demand = _in_lowest_terms(sizes, demand)  # Before capping spoils the divisor.
+    fast = demand.astype(np.int64) if demand.max(initial=0) < 2**63 else demand
+    peaks = range_maxima(fast, starts, ends).astype(object)
     tasks = np.flatnonzero((peaks > 0) & (sizes > 0) & (instance.counts.numerators > 0))
     starts, ends, sizes = starts[tasks], ends[tasks], np.minimum(sizes, peaks)[tasks]
     counts = np.minimum(_integers(instance.counts, 1)[tasks], -(-peaks[tasks] // sizes))
@@ -49,9 +51,7 @@ def preprocess_cover(instance: Instance, context: Context) -> Path:
         problem = f"takes the copies that could be needed beyond the limit of {MAX_COPIES:.1e}"
         raise instance.source.error(problem, task, "count", instance.counts[task])
 
-    # Supplies are multiples of the sizes' divisor, so demands may be rounded up to it.
-    divisor = math.gcd(*sizes) or 1
-    sizes, demand = sizes // divisor, -(-demand // divisor)
+    sizes, demand = _in_lowest_terms(sizes, demand)
     excess = -(-_levels(starts, ends, sizes * counts, len(demand)).max(initial=1) // MAX_SUPPLY)
     if excess > 1:  # Rounding in the tasks' favour relaxes the problem, so bounds stay valid.
         sizes, demand = -(-sizes // excess), -(-demand // excess)
@@ -122,14 +122,7 @@ def _levels(starts: Ints, ends: Ints, amounts: Integers, length: int) -> Integer
     return np.cumsum(changes[:-1])
 
 
-def _range_maxima(values: Integers, starts: Ints, ends: Ints) -> Integers:
-    """The largest value in each range, or 0 in an empty one, from windows of doubling width."""
-    if values.max(initial=0) < 2**63:
-        values = values.astype(np.int64)
-    maxima = np.zeros(len(starts), values.dtype)
-    width = 1
-    while len(values):
-        fitting = np.flatnonzero((width <= ends - starts) & (ends - starts < 2 * width))
-        maxima[fitting] = np.maximum(values[starts[fitting]], values[ends[fitting] - width])
-        values, width = np.maximum(values[:-width], values[width:]), 2 * width
-    return maxima.astype(object)
+def _in_lowest_terms(sizes: Integers, demand: Integers) -> tuple[Integers, Integers]:
+    """Supplies are multiples of the sizes' divisor, so demands may be rounded up to it."""
+    divisor = math.gcd(*sizes) or 1
+    return sizes // divisor, -(-demand // divisor)
