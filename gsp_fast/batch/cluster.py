@@ -1,6 +1,5 @@
 """The workers of a Dask cluster. Its scheduler moves a dead worker's tasks to the others."""
 
-import logging
 import secrets
 from importlib import import_module
 from queue import SimpleQueue
@@ -21,8 +20,6 @@ class ClusterWorkers:
         self._address = address
         self._pending: dict[Any, Task] = {}
         self._finished: SimpleQueue[Any] = SimpleQueue()
-        # Dask logs a lost connection with a traceback. We say it in a sentence.
-        self._log = logging.getLogger("distributed")
 
     def __enter__(self) -> Self:
         try:
@@ -32,20 +29,16 @@ class ClusterWorkers:
             raise InputError(problem, field="scheduler") from None
         if not self._address.strip():  # Dask would start a cluster of its own.
             raise InputError("must be an address, such as tcp://127.0.0.1:8786", field="scheduler")
-        self._level = self._log.level
-        self._log.setLevel(logging.CRITICAL)
         try:
             self._client = dask.Client(
                 self._address, timeout=_CONNECT_SECONDS, set_as_default=False
             )
         except Exception as fault:
-            self._log.setLevel(self._level)
             raise self._unreachable(f"cannot be reached: {fault}") from None
         return self
 
     def __exit__(self, *_: object) -> None:
         self._client.close()
-        self._log.setLevel(self._level)
 
     def capacity(self) -> int:
         try:

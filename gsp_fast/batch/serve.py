@@ -24,8 +24,12 @@ def serve() -> None:
         try:
             while True:
                 tasks.put(pickle.load(requests))
+        except (EOFError, pickle.UnpicklingError):
+            pass  # The batch has ended or was killed, so nobody waits for the answer.
+        except Exception as fault:
+            print(f"A worker could not receive its task: {fault}", flush=True)
         finally:
-            os._exit(0)  # The batch has ended or was killed, so nobody waits for the answer.
+            os._exit(1)
 
     def send(reply: object) -> None:
         with sending:
@@ -33,7 +37,7 @@ def serve() -> None:
                 pickle.dump(reply, replies)
                 replies.flush()
             except BrokenPipeError:
-                os._exit(0)
+                os._exit(1)
 
     def pass_on(progress: Progress) -> None:
         if progress.compiling:

@@ -1,6 +1,5 @@
 """A typer app whose commands take groups of flags, return exit codes and show no tracebacks."""
 
-import gc
 import inspect
 from collections.abc import Callable
 from inspect import Parameter
@@ -9,7 +8,7 @@ from typing import Any, TypeVar
 import typer
 from typer.core import TyperCommand
 
-from .process import Exit, claim_process, guarded
+from .process import Exit, claim_process, complain, guarded, release_process
 
 Action = TypeVar("Action", bound=Callable[..., Exit])
 
@@ -19,8 +18,10 @@ class App(typer.Typer):
         claim_process()
         try:
             return super().__call__(*args, **kwargs)
+        except Exception as fault:  # From --help or --version, which run outside any command.
+            raise SystemExit(complain(fault)) from None
         finally:
-            gc.freeze()  # Collecting numba's objects at exit takes longer than a small solve.
+            release_process()
 
     def action(self, function: Action) -> Action:
         """Adds a command. A parameter that is a named tuple stands for one flag a field."""

@@ -1,5 +1,6 @@
 """`gsp batch`."""
 
+import logging
 import sys
 import time
 from contextlib import redirect_stdout
@@ -23,6 +24,8 @@ def batch(
     solving: Solving,
     reading: Reading,
 ) -> Exit:
+    if scheduler is not None:
+        logging.disable()  # Dask logs a lost connection with a traceback. We say it in a sentence.
     with (
         farewell("Interrupted. The results so far are saved; the same command goes on from there."),
         StatusLine(sys.stderr) as line,

@@ -1,11 +1,13 @@
 """The process around a command: its streams, Ctrl-C, and how it ends."""
 
+import gc
 import io
 import os
 import signal
 import sys
 import threading
 import time
+import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from enum import IntEnum
@@ -35,13 +37,23 @@ def claim_process() -> None:
     signal.signal(signal.SIGINT, lambda *_: _quit("Interrupted."))
     for descriptor, name in enumerate(("stdout", "stderr"), 1):
         if getattr(sys, name) is None:  # It was closed before we started.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), descriptor)
+            _discard(descriptor)
             setattr(sys, name, os.fdopen(descriptor, "w", closefd=False))
     if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout is sys.__stdout__:
         # Compiled libraries print to descriptor 1, which would corrupt --json.
         encoding = sys.stdout.encoding
         sys.stdout = os.fdopen(os.dup(1), "w", encoding=encoding, errors="backslashreplace")
         os.dup2(2, 1)
+
+
+def release_process() -> None:
+    """Prepares for a quick and quiet end."""
+    for stream in (sys.stdout, sys.stderr):
+        try:
+            stream.flush()
+        except OSError:  # Python would try again as it ends, complain, and change the exit code.
+            _discard(stream.fileno())
+    gc.freeze()  # Collecting numba's objects takes longer than solving a small instance.
 
 
 def guarded(command: Callable[[], Exit]) -> Exit:
@@ -52,10 +64,14 @@ def guarded(command: Callable[[], Exit]) -> Exit:
         say("Interrupted.")
         return Exit.INTERRUPTED
     except (Exception, SystemExit) as fault:
-        if os.environ.get("GSP_TRACEBACK"):
-            raise
-        say(_complaint(fault))
-        return Exit.BAD_INPUT if isinstance(fault, InputError) else Exit.FAULT
+        return complain(fault)
+
+
+def complain(fault: BaseException) -> Exit:
+    if os.environ.get("GSP_TRACEBACK"):
+        traceback.print_exception(fault)
+    say(_complaint(fault))
+    return Exit.BAD_INPUT if isinstance(fault, InputError) else Exit.FAULT
 
 
 def _complaint(fault: BaseException) -> str:
@@ -76,7 +92,6 @@ def emit(text: str) -> None:
         sys.stdout.write(text)
         sys.stdout.flush()
     except OSError as fault:
-        _discard(sys.stdout.fileno())
         if not isinstance(fault, BrokenPipeError):
             raise InputError(f"standard output cannot be written: {fault.strerror}") from None
 
@@ -85,14 +100,11 @@ def say(message: str) -> None:
     """Writes a line to standard error."""
     from gsp_fast.report.text import printable
 
-    try:
+    with suppress(OSError):
         print(printable(message), file=sys.stderr, flush=True)
-    except OSError:
-        _discard(sys.stderr.fileno())
 
 
 def _discard(descriptor: int) -> None:
-    """Python flushes its streams as it ends, and would complain about this one then."""
     os.dup2(os.open(os.devnull, os.O_WRONLY), descriptor)
 
 

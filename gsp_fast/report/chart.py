@@ -49,7 +49,8 @@ def draw_bars(
     low, high = np.asarray(rows) - 0.32, np.asarray(rows) + 0.32
     corners = np.array([(lefts, low), (rights, low), (rights, high), (lefts, high)], dtype=float)
     if corners.size:
-        bars = PolyCollection(corners.transpose(2, 0, 1), **{"linewidths": 0.8, **style})  # type: ignore[arg-type]
+        bars = PolyCollection(list(corners.transpose(2, 0, 1)), linewidths=0.8, snap=False)
+        bars.set(**style)
         bars.set_rasterized(is_crowded(corners.shape[2]))
         axes.add_collection(bars)
 

@@ -64,7 +64,7 @@ def _draw_work(axes: Axes, jobs: Sequence[ScheduledJob], late: Flags, on_time: s
     is_late = late[table[:, 0].astype(int)]
     outline = 0.8 if len(jobs) <= LABELLED_ROWS else 2.0
     for chosen, color, name in ((~is_late, BLUE, on_time), (is_late, ORANGE, "late")):
-        chart.draw_bars(axes, *table[chosen].T, color=color, label=name, linewidths=outline)
+        chart.draw_bars(axes, *table[chosen].T, color=color, label=name, lw=outline)
 
 
 def _mark(
@@ -88,15 +88,19 @@ def _draw_costs(axes: Axes, jobs: Sequence[ScheduledJob], late: Flags) -> None:
         rows = np.flatnonzero(chosen & (costs > 0))
         chart.draw_bars(axes, rows, np.zeros(len(rows)), costs[rows], color=color)
     if len(jobs) <= LABELLED_ROWS:
-        texts = {row: number(job.cost, 6) for row, job in enumerate(jobs)}
+        for row, job in enumerate(jobs):
+            place, text = (costs[row], row), number(job.cost, 6)
+            axes.annotate(text, place, (4, 0), textcoords="offset points", va="center", fontsize=8)
+        axes.set_xlim(0, 1.4 * costs.max(initial=0) or 1)
         axes.set_xticks([])
     else:
-        texts = {row: chart.label(jobs[row].id) for row in _dearest(costs)}
-        axes.xaxis.set_major_locator(MaxNLocator(3))
-    for row, text in texts.items():
-        place = (costs[row], row)
-        axes.annotate(text, place, (4, 0), textcoords="offset points", va="center", fontsize=8)
-    axes.set_xlim(0, 1.4 * costs.max(initial=0) or 1)
+        dearest = _dearest(costs)
+        names = [f"{chart.label(jobs[row].id)}: {number(jobs[row].cost, 6)}" for row in dearest]
+        margin = axes.secondary_yaxis("right")
+        margin.set_yticks(dearest, names, fontsize=8)
+        margin.set_ylabel("costly jobs" if dearest else "")
+        axes.set_xlim(0, costs.max() or 1)
+        axes.xaxis.set_major_locator(MaxNLocator(2))
     axes.set_xlabel("cost")
     axes.tick_params(axis="y", length=0)
 

@@ -1,6 +1,7 @@
 """Results as text: a table of the solution and a summary, or several results side by side."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import attrs
 
@@ -61,43 +62,49 @@ def side_by_side(results: Sequence[Result], promises: Sequence[str], screen: Scr
     return "\n".join([*table, *([""] if notes else []), *notes, ""])
 
 
+class _Run(NamedTuple):
+    """One piece of a job, as if it were a job of its own."""
+
+    job: ScheduledJob
+    position: int
+    of: int
+
+
 def _solution(result: Result, instance: Instance, screen: Screen) -> list[str]:
-    rows = len(result.jobs or result.chosen or ())
-    if screen.width is None or rows <= MOST_ROWS:
-        return screen.table(_columns(result, instance), _SPARE)
-    ends = attrs.evolve(
-        result,
-        jobs=result.jobs and result.jobs[:_FIRST_ROWS] + result.jobs[-_LAST_ROWS:],
-        chosen=result.chosen and result.chosen[:_FIRST_ROWS] + result.chosen[-_LAST_ROWS:],
-    )
-    lines = screen.table(_columns(ends, instance), _SPARE)
-    last_lines = _LAST_ROWS + sum(_further(job) for job in (result.jobs or ())[-_LAST_ROWS:])
-    hidden = rows - _FIRST_ROWS - _LAST_ROWS
-    lines.insert(-last_lines, f"... {hidden:,} more rows; --out plan.csv saves them all")
+    runs, chosen = _runs(result.jobs or ()), result.chosen or ()
+    rows = len(runs or chosen)
+    hidden = rows - _FIRST_ROWS - _LAST_ROWS if screen.width and rows > MOST_ROWS else 0
+    if hidden:
+        runs = runs[:_FIRST_ROWS] + runs[-_LAST_ROWS:]
+        chosen = chosen[:_FIRST_ROWS] + chosen[-_LAST_ROWS:]
+    shown = attrs.evolve(result, jobs=tuple(run.job for run in runs) or None, chosen=chosen)
+    everything = tabulate(shown, instance).columns
+    columns = {_HEADERS.get(key, key): list(everything[key]) for key in _SHOWN if key in everything}
+    _mark_pieces(columns, runs)
+    lines = screen.table(columns, _SPARE)
+    if hidden:
+        lines.insert(-_LAST_ROWS, f"... {hidden:,} more rows; --out plan.csv saves them all")
     return lines
 
 
-def _columns(result: Result, instance: Instance) -> Columns:
-    """A split job has one row for each piece. Its last row has its other figures."""
-    jobs = result.jobs or ()
-    if any(map(_further, jobs)):
-        result = attrs.evolve(result, jobs=tuple(piece for job in jobs for piece in _pieces(job)))
-    everything = tabulate(result, instance).columns
-    columns = {name: list(everything[name]) for name in _SHOWN if name in everything}
-    row = 0
+def _runs(jobs: Sequence[ScheduledJob]) -> list[_Run]:
+    """What the machine does, in order of time."""
+    runs = []
     for job in jobs:
-        for piece in range(len(job.pieces) if _further(job) else 0):
-            columns["id"][row + piece] = f"{job.id} ({piece + 1}/{len(job.pieces)})"
-        for name in columns.keys() - {"id", "start", "completion"}:
-            columns[name][row : row + _further(job)] = [None] * _further(job)
-        row += 1 + _further(job)
-    return {_HEADERS.get(name, name): cells for name, cells in columns.items()}
+        if len(job.pieces) <= 1:
+            runs.append(_Run(job, 1, 1))
+            continue
+        for position, piece in enumerate(job.pieces, 1):
+            part = job._replace(completion=piece[1], pieces=(piece,))
+            runs.append(_Run(part, position, len(job.pieces)))
+    return sorted(runs, key=lambda run: run.job.completion)
 
 
-def _pieces(job: ScheduledJob) -> list[ScheduledJob]:
-    return [job._replace(completion=piece[1], pieces=(piece,)) for piece in job.pieces] or [job]
-
-
-def _further(job: ScheduledJob) -> int:
-    """How many pieces the job has beyond one."""
-    return max(0, len(job.pieces) - 1)
+def _mark_pieces(columns: dict[str, list[object]], runs: list[_Run]) -> None:
+    """Numbers the pieces of a split job, and leaves its outcome to the last."""
+    for row, run in enumerate(runs):
+        if run.of > 1:
+            columns["id"][row] = f"{run.job.id} ({run.position}/{run.of})"
+        if run.position < run.of:
+            for header in columns.keys() & {"late by", "cost"}:
+                columns[header][row] = None
