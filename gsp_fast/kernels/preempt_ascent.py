@@ -1,0 +1,70 @@
+"""One step of the ascent on the prices of machine time.
+
+A shortage of time in one cell is cured only by moving the prices of many cells around it. Plain
+subgradient steps take thousands of rounds to spread that far, so the direction adds up the
+shortage as seen through blurs of several widths.
+"""
+
+import numpy as np
+
+from gsp_fast.model.arrays import FloatBuffer, Floats, FloatTableBuffer, Ints
+
+from .jit import kernel, subroutine
+
+BLURS = (4.0, 16.0, 64.0)  # In cells.
+MOMENTUM = 0.85
+
+
+@kernel
+def adjust_prices(
+    firsts: Ints,
+    lasts: Ints,
+    widths: Floats,
+    demand: Floats,
+    gains: Floats,
+    velocity: FloatBuffer,
+    prices: FloatBuffer,
+) -> None:
+    """Steps so that the bound of block b, with the cells `firsts[b] : lasts[b]`, would rise by
+    `gains[b]` if it were linear, and adds Nesterov's momentum. Prices stay at 0 or more.
+    """
+    excess, direction = np.empty(len(prices)), np.empty(len(prices))
+    blurred = np.empty((len(prices), 2))
+    for block in range(len(firsts)):
+        cells = range(firsts[block], lasts[block])
+        for cell in cells:
+            shortage = demand[cell] - widths[cell]
+            excess[cell] = shortage if prices[cell] > 0 else max(0.0, shortage)
+            direction[cell] = excess[cell] / widths[cell]
+        for blur in BLURS:
+            _blur(excess, widths, firsts[block], lasts[block], blur / (1 + blur), blurred)
+            for cell in cells:
+                direction[cell] += blur * blurred[cell, 0] / blurred[cell, 1]
+        slope = 0.0
+        for cell in cells:
+            slope += direction[cell] * excess[cell]
+        length = gains[block] / slope if slope > 0 else 0.0
+        lowest = np.inf
+        for cell in cells:
+            step = length * direction[cell]
+            velocity[cell] = MOMENTUM * velocity[cell] + step
+            prices[cell] = max(0.0, prices[cell] + MOMENTUM * velocity[cell] + step)
+            lowest = min(lowest, prices[cell])
+        for cell in cells:  # A price that every tick has changes no bound, and slows the buyers.
+            prices[cell] -= lowest
+
+
+@subroutine
+def _blur(
+    excess: Floats, widths: Floats, first: int, last: int, decay: float, blurred: FloatTableBuffer
+) -> None:
+    """Sets the sums of both around each cell, with weights that decay by the distance."""
+    short = wide = 0.0
+    for cell in range(first, last):
+        short, wide = decay * short + excess[cell], decay * wide + widths[cell]
+        blurred[cell, 0], blurred[cell, 1] = short, wide
+    short = wide = 0.0
+    for cell in range(last - 1, first - 1, -1):
+        blurred[cell, 0] += short
+        blurred[cell, 1] += wide
+        short, wide = decay * (short + excess[cell]), decay * (wide + widths[cell])

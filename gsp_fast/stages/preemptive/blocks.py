@@ -1,0 +1,92 @@
+"""Busy periods: jobs that an idle gap separates never compete for the machine."""
+
+from collections.abc import Iterator
+from typing import Any, Self
+
+import attrs
+import numpy as np
+from numpy.typing import NDArray
+
+from gsp_fast.kernels.curves import evaluate
+from gsp_fast.kernels.timing import preempt_by_priority
+from gsp_fast.model.arrays import Flags, Floats, Ints, array_field
+
+from ..workload import Workload
+
+
+@attrs.frozen(kw_only=True)
+class Blocks:
+    """Some of a workload's jobs, grouped by busy period. Arrays about them follow `jobs`."""
+
+    workload: Workload = attrs.field(repr=False)
+    jobs: Ints = array_field()
+    """By release, so block after block."""
+    sizes: Ints = array_field()
+    ends: Ints = array_field()
+
+    @classmethod
+    def of(cls, workload: Workload, arrivals: Ints) -> Self:
+        """The busy periods of these jobs alone, which are listed by release."""
+        releases, durations = workload.releases[arrivals], workload.durations[arrivals]
+        work = np.cumsum(durations)
+        makespans = work + np.maximum.accumulate(releases - work + durations)
+        lasts = np.flatnonzero(makespans <= np.append(releases[1:], workload.horizon))
+        sizes = np.diff(lasts, prepend=-1)
+        return cls(workload=workload, jobs=arrivals, sizes=sizes, ends=makespans[lasts])
+
+    def __len__(self) -> int:
+        return len(self.sizes)
+
+    @property
+    def offsets(self) -> Ints:
+        return np.concatenate(([0], np.cumsum(self.sizes)))
+
+    @property
+    def releases(self) -> Ints:
+        return self.workload.releases[self.jobs]
+
+    @property
+    def durations(self) -> Ints:
+        return self.workload.durations[self.jobs]
+
+    @property
+    def starts(self) -> Ints:
+        return self.workload.releases[self.jobs[self.offsets[:-1]]]
+
+    @property
+    def earliest(self) -> Ints:
+        """When each job would complete on its own."""
+        return self.releases + self.durations
+
+    @property
+    def latest(self) -> Ints:
+        """Each job's deadline, or the end of its block if that comes first."""
+        return np.minimum(self.workload.deadlines[self.jobs], self.for_jobs(self.ends))
+
+    def for_jobs(self, by_block: NDArray[Any]) -> NDArray[Any]:
+        return np.repeat(by_block, self.sizes)
+
+    def totals(self, by_job: NDArray[Any]) -> NDArray[Any]:
+        return np.add.reduceat(by_job, self.offsets[:-1])
+
+    def only(self, kept: Flags) -> Self:
+        jobs = self.jobs[self.for_jobs(kept)]
+        return attrs.evolve(self, jobs=jobs, sizes=self.sizes[kept], ends=self.ends[kept])
+
+    def each(self) -> Iterator[Self]:
+        for first, size, end in zip(self.offsets, self.sizes, self.ends, strict=False):
+            yield attrs.evolve(self, jobs=self.jobs[first : first + size], sizes=[size], ends=[end])
+
+    def costs_at(self, times: Ints) -> Floats:
+        """On the curves, as kernels see them."""
+        costs = np.empty(len(self.jobs))
+        evaluate(self.workload.curves, self.jobs, times, costs)
+        return costs
+
+    def completions(self, priorities: NDArray[Any]) -> Ints:
+        """When each job completes if the least priority runs first."""
+        ranks, completions = np.empty((2, len(self.jobs)), np.int64)
+        positions = np.arange(len(self.jobs))
+        ranks[np.argsort(priorities, kind="stable")] = positions
+        preempt_by_priority(self.durations, self.releases, positions, ranks, completions)
+        return completions

@@ -1,0 +1,53 @@
+"""Blocks whose optimum needs no bound, and a first order for the others."""
+
+import numpy as np
+
+from gsp_fast.compose import Context, stage
+from gsp_fast.kernels.preempt_blocks import find_slopes, run_shortest_remaining, solve_by_subsets
+
+from .draft import Draft
+
+# Up to this size, trying every subset is quicker than finding prices.
+SMALL = 12
+_BLOCKS_PER_CALL = 100
+
+
+@stage
+def solve_small_blocks(draft: Draft, context: Context) -> Draft:
+    """Invariant: each block of up to `SMALL` jobs is closed at its optimum, if time allows."""
+    is_small = draft.blocks.sizes <= SMALL
+    if draft.is_over(context) or not is_small.any():
+        return draft
+    small, workload = draft.blocks.only(is_small), draft.plan.workload
+    offsets, targets, done = small.offsets, draft.targets.copy(), 0
+    while done < len(small) and not context.expired():
+        batch = offsets[done : done + _BLOCKS_PER_CALL + 1]
+        solve_by_subsets(
+            workload.curves, workload.durations, workload.releases, small.jobs, batch, targets
+        )
+        done += len(batch) - 1
+    solved = is_small & (np.cumsum(is_small) <= done)
+    return draft.with_priorities(targets[draft.blocks.jobs]).with_optimal(solved).published(context)
+
+
+@stage
+def shortest_remaining_first(draft: Draft, context: Context) -> Draft:
+    """Tries the rule that runs the job with the least work left for the slope of its cost.
+
+    Invariant: a block in which all costs are lines of one slope is closed at its optimum.
+    """
+    if draft.is_over(context):
+        return draft
+    blocks = draft.blocks
+    ends = blocks.for_jobs(blocks.ends)
+    least, most = np.empty((2, len(blocks.jobs)))
+    find_slopes(blocks.workload.curves, blocks.jobs, blocks.earliest, ends, least, most)
+    shared = blocks.for_jobs(least[blocks.offsets[:-1]])
+    uniform = blocks.totals((least != shared) | (most != shared)) == 0
+
+    rise = blocks.costs_at(blocks.latest) - blocks.costs_at(blocks.earliest)
+    slopes = rise / np.maximum(1, blocks.latest - blocks.earliest)
+    weights = np.where(blocks.for_jobs(uniform), 1.0, slopes)
+    completions = np.empty(len(blocks.jobs), np.int64)
+    run_shortest_remaining(blocks.durations, blocks.releases, weights, completions)
+    return draft.with_priorities(completions).with_optimal(uniform).published(context)

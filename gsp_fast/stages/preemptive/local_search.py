@@ -1,0 +1,97 @@
+"""Local search on priority orders."""
+
+import numpy as np
+
+from gsp_fast.compose import Context, stage
+from gsp_fast.kernels.preempt_moves import improve_order
+from gsp_fast.model.arrays import Floats, Ints
+
+from .draft import Draft
+
+_EXCHANGES_PER_CALL = 1_500_000
+# The exchanges that the first round spends on kicks, and their growth a round.
+_LEAST_KICKS, _KICKS_PER_JOB, _GROWTH = 20_000, 100, 2.0
+_STALLED = 1e-4  # Sweeps end once one gains less than this share of the cost.
+_MOST_REPAIRS = 20
+
+
+@stage
+def local_search(draft: Draft, context: Context) -> Draft:
+    """Moves single jobs while that pays, then kicks the order and repairs it, place by place.
+
+    Invariant: no block gets dearer.
+    """
+    if draft.is_over(context):
+        return draft
+    search = _Search(draft, draft.completions, context)
+    search.descend()
+    search.kick(
+        int((_LEAST_KICKS + _KICKS_PER_JOB * len(draft.blocks.jobs)) * _GROWTH**draft.round)
+    )
+    return draft.with_priorities(search.completions).published(context)
+
+
+@stage
+def follow_prices(draft: Draft, context: Context) -> Draft:
+    """Tries the order in which the jobs would like to complete, after moving single jobs.
+
+    Invariant: no block gets dearer.
+    """
+    if draft.wishes is None or draft.is_over(context):
+        return draft
+    completions = _meet_deadlines(draft, draft.wishes[draft.blocks.jobs], context)
+    search = _Search(draft, completions, context)
+    search.descend()
+    return draft.with_priorities(search.completions).published(context)
+
+
+def _meet_deadlines(draft: Draft, wishes: Floats, context: Context) -> Ints:
+    """Moves late jobs up, further each time. A block that stays late keeps the draft's order."""
+    blocks, latest = draft.blocks, draft.blocks.latest
+    completions = blocks.completions(wishes)
+    for attempt in range(_MOST_REPAIRS):
+        if (completions <= latest).all() or context.expired():
+            break
+        earlier = latest - blocks.durations * (1.5**attempt - 1)
+        completions = blocks.completions(np.where(completions > latest, earlier, completions))
+    late = blocks.for_jobs(blocks.totals(completions > latest) > 0)
+    return np.where(late, draft.completions, completions)
+
+
+class _Search:
+    """The kernel's buffers, from one call to the next."""
+
+    def __init__(self, draft: Draft, completions: Ints, context: Context) -> None:
+        self._blocks, self._context = draft.blocks, context
+        self._order = draft.blocks.jobs.copy()
+        self._targets = draft.targets.copy()
+        self._targets[self._order] = completions
+        random = np.random.default_rng((context.options.seed, draft.round))
+        self._random = random.integers(1 << 62, size=1)
+
+    @property
+    def completions(self) -> Ints:
+        return self._targets[self._blocks.jobs]
+
+    def descend(self) -> None:
+        before, cost = np.inf, self._cost()
+        while before - cost > _STALLED * cost:
+            position = 0
+            while position < len(self._order) and not self._context.expired():
+                position = self._advance(position, _EXCHANGES_PER_CALL, kick=False)
+            before, cost = cost, self._cost()
+
+    def kick(self, exchanges: int) -> None:
+        position = int(self._random[0]) % len(self._order)
+        while exchanges > 0 and not self._context.expired():
+            position = self._advance(position, min(exchanges, _EXCHANGES_PER_CALL), kick=True)
+            exchanges -= _EXCHANGES_PER_CALL
+
+    def _cost(self) -> float:
+        return float(self._blocks.costs_at(self.completions).sum())
+
+    def _advance(self, position: int, budget: int, *, kick: bool) -> int:
+        workload = self._blocks.workload
+        self._order = self._order[np.argsort(self._targets[self._order], kind="stable")]
+        buffers = self._order, self._targets, self._random
+        return improve_order(workload.curves, workload.releases, *buffers, position, budget, kick)
