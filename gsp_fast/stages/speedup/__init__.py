@@ -1,0 +1,20 @@
+"""The stages of `speedup`, the paper's scheme for the optimal cost on a slightly faster machine."""
+
+from .intervals import geometric_intervals
+from .lp_solve import read_shares, slot_lp
+from .matching import fractional_matching, integral_matching
+from .patterns import enumerate_patterns, open_pattern
+from .speed import allow_speedup, least_speed, run_faster
+
+__all__ = [
+    "allow_speedup",
+    "enumerate_patterns",
+    "fractional_matching",
+    "geometric_intervals",
+    "integral_matching",
+    "least_speed",
+    "open_pattern",
+    "read_shares",
+    "run_faster",
+    "slot_lp",
+]

@@ -1,0 +1,32 @@
+"""A first estimate of the optimum, in place of the paper's search for B."""
+
+import math
+
+import numpy as np
+
+from gsp_fast.compose import Context, stage
+
+from ..spread.orders import as_tabulated, by_due_date
+from ..workload import Plan
+
+
+@stage
+def bound_dearest_job(plan: Plan, context: Context) -> Plan:
+    """Finds, to a factor of 2, the least that the dearest job of any schedule can cost.
+
+    Invariant: the bound is 0 only if the plan costs 0, and the plan costs at most 2n times it.
+    """
+    workload = as_tabulated(plan.workload)
+    jobs = np.arange(len(workload))
+    low, high, limit = 0.0, plan.cost, 0.0
+    while high > 2 * low and not context.expired():
+        dues = workload.last_tick_within(jobs, limit)
+        order = by_due_date(workload, dues)
+        if (workload.completions(order) <= dues).all():
+            plan, high = plan.with_order(order), limit
+        else:  # Every schedule has a job that misses its date.
+            low = float(workload.costs_at(jobs, dues + 1).min())
+        limit = math.sqrt(low) * math.sqrt(high)
+    plan = plan.with_bound(low)
+    plan.report(context)
+    return plan

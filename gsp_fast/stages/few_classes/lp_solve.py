@@ -1,0 +1,35 @@
+"""The due-date LP."""
+
+import attrs
+
+from gsp_fast.compose import Context, Node, stage
+
+from ..spread.passes import TOO_LARGE
+from ..spread.program import Vertex
+from ..spread.solve import solve_spread_lp
+from ..workload import Plan
+from .round_costs import Guess
+
+# The root stops generating columns within this share of the accuracy from its optimum.
+_ROOT_TOLERANCE = 1 / 20
+
+
+@attrs.frozen(kw_only=True)
+class Relaxed:
+    guess: Guess
+    vertex: Vertex
+
+
+@stage
+def due_date_lp(node: Node[Guess, Plan], context: Context) -> Node[Relaxed, Plan]:
+    """Gives each job a mix of due dates that overloads no window from a release to a due date.
+
+    Invariant: no schedule that fits the guesses costs less than the bound, and the vertex splits
+    at most as many jobs as there are windows.
+    """
+    guess, plan = node.state, node.incumbent
+    tolerance = 0.0 if guess.lp.spans else _ROOT_TOLERANCE * guess.accuracy
+    vertex = solve_spread_lp(guess.lp, context, ceiling=plan.cost, tolerance=tolerance)
+    if vertex.too_large:
+        node = attrs.evolve(node, incumbent=plan.with_note(TOO_LARGE))
+    return node.child(Relaxed(guess=guess, vertex=vertex), vertex.bound)

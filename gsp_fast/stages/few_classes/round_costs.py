@@ -1,0 +1,106 @@
+"""Rounding the cost functions to levels, whose ends are the due dates on offer."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+import attrs
+import numpy as np
+
+from gsp_fast.compose import Context, Node, stage
+from gsp_fast.kernels.levels import level_ends
+from gsp_fast.model.arrays import Ints
+
+from ..spread.columns import charge_columns, most_dates, ranges
+from ..spread.passes import TOO_LARGE
+from ..spread.program import SpreadLp
+from ..workload import Plan
+from .classify import ALLOWANCE, Classes
+
+# A job is offered other classes' dates too, which tightens the LP, but only this many times as
+# many as one class has. Otherwise n classes would make for n squared columns.
+_BORROWED = 2
+
+
+@attrs.frozen(kw_only=True)
+class Guess:
+    """An LP in which the dates of some expensive jobs have been guessed."""
+
+    lp: SpreadLp
+    accuracy: float
+    final: bool
+    windows: int
+    """The number of pairs of a release and a due date; the paper's |R||D|."""
+
+
+@stage
+def round_costs(classes: Classes, context: Context) -> Node[Guess, Plan]:
+    """Offers each job the ends of its function's levels, and its deadline, as due dates.
+
+    Invariant: at accuracy d, a job that meets a date costs at most 1 + d times that column's
+    charge, plus allowances that total d / 10 of the bound. A charge above the plan's is exempt.
+    """
+    plan, workload = classes.plan, classes.plan.workload
+    while (levels := _levels(classes, context)) is None:
+        classes = attrs.evolve(classes, accuracy=2 * classes.accuracy, final=True)
+        plan = plan.with_note(TOO_LARGE)
+    dates = np.unique(np.concatenate([np.empty(0, np.int64), *levels]))
+    columns = charge_columns(workload, *_offers(classes, levels, dates, context), context)
+    guess = Guess(
+        lp=SpreadLp(workload=workload, columns=columns, targets=classes.targets()),
+        accuracy=classes.accuracy,
+        final=classes.final,
+        windows=len(np.union1d(dates, workload.deadlines)) * len(np.unique(workload.releases)),
+    )
+    return Node(state=guess, incumbent=plan, bound=plan.bound)
+
+
+def _members(classes: Classes, context: Context) -> Iterator[Ints]:
+    """The jobs of each class, for as long as there is time."""
+    order = np.argsort(classes.labels, kind="stable")
+    firsts = np.searchsorted(classes.labels[order], np.arange(classes.labels.max(initial=-1) + 2))
+    for first, stop in pairwise(firsts):
+        if context.expired():
+            return
+        yield order[first:stop]
+
+
+def _levels(classes: Classes, context: Context) -> list[Ints] | None:
+    """Where the levels of each class end, or None if they are too many."""
+    plan, workload = classes.plan, classes.plan.workload
+    earliest = workload.releases + workload.durations
+    allowance = ALLOWANCE * classes.accuracy * plan.bound / max(1, len(workload))
+    ends, levels = np.empty(most_dates(workload), np.int64), []
+    for jobs in _members(classes, context):
+        # One job's curve stands for the class, so it must reach as far as any.
+        model = int(jobs[workload.deadlines[jobs].argmax()])
+        weights = classes.weights[jobs] / classes.weights[model]
+        span = int(earliest[jobs].min()), int(workload.deadlines[model])
+        heights = 1 + classes.accuracy, allowance / weights.mean(), plan.cost / weights.min()
+        count = level_ends(workload.curves, model, *span, *heights, ends)
+        if count < 0:
+            return None
+        levels.append(ends[:count].copy())
+    return levels
+
+
+def _offers(
+    classes: Classes, levels: list[Ints], dates: Ints, context: Context
+) -> tuple[Ints, Ints]:
+    """Pairs of a job and a due date that it can meet."""
+    workload = classes.plan.workload
+    own = max(map(len, levels), default=0)
+    room = max(1, min(_BORROWED * own, most_dates(workload) - own))
+    borrowed = dates[:: len(dates) // room + 1] if len(dates) > own + room else dates
+    earliest = workload.releases + workload.durations
+    firsts, stops = np.zeros((2, len(workload)), np.int64)
+    menus, listed = [], 0
+    for jobs, ends in zip(_members(classes, context), levels, strict=False):
+        menus.append(np.union1d(ends, borrowed))
+        firsts[jobs] = listed + np.searchsorted(menus[-1], earliest[jobs])
+        stops[jobs] = listed + np.searchsorted(menus[-1], workload.deadlines[jobs])
+        listed += len(menus[-1])
+    # One more place for each job, which its deadline takes.
+    jobs, places = ranges(firsts, stops + 1)
+    dues = np.concatenate([*menus, [0]])[places]
+    dues[np.cumsum(stops + 1 - firsts) - 1] = workload.deadlines
+    return jobs, dues

@@ -1,0 +1,41 @@
+"""From a vertex of the LP to due dates, and from those to a schedule."""
+
+import attrs
+
+from gsp_fast.compose import Context, Node, stage
+from gsp_fast.model.arrays import Floats, Ints, array_field
+
+from ..spread.orders import by_due_date
+from ..workload import Plan
+from .lp_solve import Relaxed
+
+
+@attrs.frozen(kw_only=True)
+class DueDates:
+    plan: Plan
+    latest: Ints = array_field()
+    mean: Floats = array_field()
+    """These come with no proof, but often make the cheaper schedule."""
+
+
+@stage
+def round_extreme_point(node: Node[Relaxed, Plan], context: Context) -> DueDates:
+    """Gives each job the latest date that it has a share in.
+
+    Invariant: those dates overload no window, and only the fractional jobs' charges rise.
+    """
+    assignment = node.state.vertex.assignment
+    mean = assignment.mean(assignment.columns.dues)
+    return DueDates(plan=node.incumbent, latest=assignment.latest().dues, mean=mean)
+
+
+@stage
+def earliest_due_date(dates: DueDates, context: Context) -> Plan:
+    """Always runs the released job that is due first, and keeps the plan if that is no cheaper.
+
+    Invariant: if the dates overload no window, the schedule meets them all.
+    """
+    plan = dates.plan
+    for dues in (dates.latest, dates.mean):
+        plan = plan.with_order(by_due_date(plan.workload, dues))
+    return plan

@@ -1,0 +1,59 @@
+"""Cutting time into intervals that grow geometrically."""
+
+import math
+
+import attrs
+import numpy as np
+
+from gsp_fast.compose import Context, stage
+from gsp_fast.model.arrays import Ints, array_field
+
+from ..spread.columns import Columns, charge_columns, most_dates, ranges
+from ..spread.passes import TOO_LARGE, Pass
+
+
+@attrs.frozen(kw_only=True)
+class Intervals(Pass):
+    """Interval t runs from tick `begins[t]` to `ends[t]`. They serve as size classes too."""
+
+    begins: Ints = array_field()
+    ends: Ints = array_field()
+
+    def holding(self, ticks: Ints) -> Ints:
+        return np.searchsorted(self.ends, ticks)
+
+    def columns(self, context: Context, lasts: Ints | None = None) -> Columns:
+        """A column for each job and interval that it can complete in, up to its own of `lasts`."""
+        workload = self.plan.workload
+        stops = self.holding(workload.deadlines) + 1
+        stops = stops if lasts is None else np.minimum(stops, lasts + 1)
+        jobs, intervals = ranges(self.holding(workload.durations), stops)
+        dues = np.minimum(self.ends[intervals], workload.deadlines[jobs])
+        return charge_columns(workload, jobs, dues, context)
+
+
+@stage
+def geometric_intervals(run: Pass, context: Context) -> Intervals:
+    """Covers the ticks from the shortest duration to the horizon.
+
+    Invariant: at accuracy d, an interval ends by 1 + d times its beginning, and the next one
+    begins after that.
+    """
+    workload = run.plan.workload
+    first, last = int(workload.durations.min(initial=workload.horizon + 1)), workload.horizon
+    if last - first >= (most := most_dates(workload)):
+        affordable = math.expm1(math.log(last / first) / (most - 1))
+        if run.accuracy < affordable:
+            run = attrs.evolve(
+                run, plan=run.plan.with_note(TOO_LARGE), accuracy=affordable, final=True
+            )
+    begins = [first]
+    while begins[-1] <= last:
+        begins.append(min(last, begins[-1] + int(run.accuracy * begins[-1])) + 1)
+    return Intervals(
+        plan=run.plan,
+        accuracy=run.accuracy,
+        final=run.final,
+        begins=np.array(begins[:-1], np.int64),
+        ends=np.array(begins[1:], np.int64) - 1,
+    )

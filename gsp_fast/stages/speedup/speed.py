@@ -1,0 +1,144 @@
+"""What an order costs on a faster machine, and how little faster it need be."""
+
+import math
+from decimal import ROUND_CEILING, ROUND_FLOOR
+from decimal import Context as Precision
+from fractions import Fraction
+from itertools import accumulate
+
+import attrs
+import numpy as np
+
+from gsp_fast.compose import Context, Stage, stage
+from gsp_fast.model.arrays import Floats, Ints
+from gsp_fast.model.errors import InputError
+from gsp_fast.model.numbers import Exact
+
+from ..spread.orders import by_due_date
+from ..spread.passes import Pass
+from ..workload import Plan, Workload
+from .matching import Placement
+
+# A speed with no more digits than this survives JSON, and keeps products within int64.
+_DIGITS = 9
+_STEP = Fraction(1, 10 ** (_DIGITS - 1))
+
+
+def allow_speedup(*, losses: int) -> Stage[Plan, Pass]:
+    """The first stage of a scheme that needs speed `(1 + d) ** losses` at accuracy d."""
+
+    @stage
+    def allow_speedup(plan: Plan, context: Context) -> Pass:
+        """Invariant: the plan's speed is at most 1 + eps, and enough for the pass's accuracy."""
+        workload = plan.workload
+        if workload.has_releases:
+            problem = "this stage takes a schedule with one release date"
+            raise InputError(problem, file=workload.instance.source.file)
+        assert plan.order is not None
+        speed = _shortened(1 + Fraction(str(context.options.eps)), ROUND_FLOOR)
+        cost = float(costs_at_most(workload, plan.order, speed).sum())
+        accuracy = math.expm1(math.log1p(speed - 1) / losses) * (1 - 1e-9)
+        return Pass(plan=attrs.evolve(plan, speed=speed, cost=cost), accuracy=accuracy)
+
+    return allow_speedup
+
+
+@stage
+def run_faster(placement: Placement, context: Context) -> Plan:
+    """Runs the intervals' jobs in turn at the plan's speed. Keeps the plan if that is no cheaper.
+
+    Invariant: if the pattern was whole, every job completes in time to cost at most its charge.
+    """
+    plan = placement.plan
+    order = by_due_date(plan.workload, placement.columns.dues)
+    cost = float(costs_at_most(plan.workload, order, plan.speed).sum())
+    return attrs.evolve(plan, order=order, cost=cost) if cost < plan.cost else plan
+
+
+@stage
+def least_speed(plan: Plan, context: Context) -> Plan:
+    """Slows the machine for as long as the order costs no more than the bound.
+
+    Invariant: the speed has at most nine digits, and unless the time ran out, the order costs
+    more than the bound at any lower such speed from 1 up.
+    """
+    if plan.order is None:
+        return plan
+    at_unit_speed = attrs.evolve(plan, speed=Fraction(1), cost=plan.workload.plan(plan.order).cost)
+    if not plan.workload.grid.rounded and (
+        at_unit_speed.settled or at_unit_speed.cost <= plan.cost
+    ):
+        return at_unit_speed
+    too_slow, trial = 1 - _STEP, plan.speed
+    while not context.expired():
+        if (cost := _cost_within_bound(plan, trial)) is None:
+            too_slow = trial
+        else:
+            plan = attrs.evolve(plan, speed=trial, cost=cost)
+        trial = _shortened((too_slow + plan.speed) / 2, ROUND_FLOOR)
+        trial = max(trial, _shortened(too_slow + _STEP, ROUND_CEILING))
+        if trial >= plan.speed:
+            break
+    return plan
+
+
+def _shortened(speed: Fraction, rounding: str) -> Fraction:
+    return Fraction(Precision(_DIGITS, rounding).divide(speed.numerator, speed.denominator))
+
+
+def _ticks_around(workload: Workload, order: Ints, speed: Fraction) -> tuple[Ints, Ints]:
+    """Each completion in the order, rounded down and up."""
+    whole, rest = np.divmod(np.cumsum(workload.durations[order]), speed.numerator)
+    part, left = np.divmod(rest * speed.denominator, speed.numerator)
+    down = whole * speed.denominator + part
+    return down, down + (left > 0)
+
+
+def costs_at_most(workload: Workload, order: Ints, speed: Fraction) -> Floats:
+    """What each job of the order costs if its completion at this speed is rounded up to a tick."""
+    # A callable has not been sampled before its job could complete at speed 1.
+    ticks = np.maximum(_ticks_around(workload, order, speed)[1], workload.durations[order])
+    return workload.costs_at(order, ticks)
+
+
+def _cost_within_bound(plan: Plan, speed: Fraction) -> float | None:
+    """At least the order's cost at this speed, and at most the bound; None if there is no such."""
+    workload, order = plan.workload, plan.order
+    assert order is not None
+    earliest = workload.durations[order]
+    down, up = _ticks_around(workload, order, speed)
+    low = np.where(down < earliest, 0.0, workload.costs_at(order, np.maximum(down, earliest)))
+    high = workload.costs_at(order, np.maximum(up, earliest))
+    if workload.grid.rounded:
+        high = np.full(len(order), np.inf)  # The true durations are longer than their ticks.
+
+    def within(cost: float) -> bool:
+        return plan.scale.proves(cost, 1.0, plan.bound)
+
+    if not within(float(low.sum())):
+        return None
+    if within(cost := float(high.sum())):
+        return cost
+    exact = _exact_cost(workload, order, speed, np.flatnonzero(low < high))
+    if exact is None:
+        return None
+    total = exact / plan.scale.unit + Fraction(high[low == high].sum())
+    cost = float(total) if float(total) >= total else math.nextafter(total, math.inf)
+    return cost if within(cost) else None
+
+
+def _exact_cost(workload: Workload, order: Ints, speed: Fraction, places: Ints) -> Exact | None:
+    """What the jobs at these places of the order cost the user, or None if one is too late."""
+    instance, jobs = workload.instance, workload.jobs[order].tolist()
+    work = list(accumulate(instance.durations.numerators[jobs].tolist()))
+    pace = 1 / (speed * instance.durations.denominator)
+    total: Exact = 0
+    for place in places.tolist():
+        completion, deadline = (
+            workload.grid.origin + work[place] * pace,
+            instance.deadlines[jobs[place]],
+        )
+        if deadline is not None and completion > deadline:
+            return None
+        total += instance.cost_of(jobs[place], completion)
+    return total

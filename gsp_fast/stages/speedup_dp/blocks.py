@@ -1,0 +1,87 @@
+"""Each job lives for a window of intervals, so that only neighbouring blocks of them interact."""
+
+from collections.abc import Iterator
+
+import attrs
+import numpy as np
+
+from gsp_fast.compose import Context, stage
+from gsp_fast.model.arrays import Ints, array_field
+
+from ..speedup.intervals import Intervals
+from ..spread.columns import Columns
+
+
+@attrs.frozen(kw_only=True)
+class JobWindows:
+    """Job j completes in an interval from `firsts[j]` to `lasts[j]`, where it takes no time.
+
+    A job that never gets so short beside the time has a `lasts[j]` past the last interval.
+    """
+
+    intervals: Intervals
+    firsts: Ints = array_field()
+    lasts: Ints = array_field()
+
+
+@attrs.frozen(kw_only=True)
+class Block:
+    """A run of intervals, with the columns of the jobs whose windows open in it."""
+
+    first: int
+    stop: int
+    columns: Columns
+
+
+@attrs.frozen(kw_only=True)
+class Blocks:
+    intervals: Intervals
+    blocks: tuple[Block, ...]
+    """In order, without those that have no jobs."""
+
+
+@stage
+def job_windows(intervals: Intervals, context: Context) -> JobWindows:
+    """Closes a job's window where it and all shorter jobs fit in the time that the speed frees.
+
+    Invariant: at accuracy d, the jobs whose windows close by an interval total at most d times
+    its end.
+    """
+    durations = intervals.plan.workload.durations
+    rising = np.sort(durations)
+    no_longer = np.cumsum(rising)[np.searchsorted(rising, durations, side="right") - 1]
+    firsts = intervals.holding(durations)
+    lasts = np.searchsorted(intervals.accuracy * intervals.ends, no_longer)
+    return JobWindows(intervals=intervals, firsts=firsts, lasts=np.maximum(firsts, lasts))
+
+
+@stage
+def cut_blocks(windows: JobWindows, context: Context) -> Blocks:
+    """Ends each block as early as the windows of the earlier blocks' jobs allow.
+
+    Invariant: a job's window opens in its own block, and closes before the block after next.
+    """
+    intervals = windows.intervals
+    columns = intervals.columns(context, windows.lasts)
+    if len(columns):
+        free_after = np.append(intervals.begins, intervals.ends[-1] + 1)[windows.lasts]
+        columns = attrs.evolve(
+            columns, works=columns.works * (columns.dues < free_after[columns.jobs])
+        )
+    blocks = []
+    for first, stop in _cuts(windows):
+        own = (first <= windows.firsts) & (windows.firsts < stop)
+        if own.any():
+            blocks.append(Block(first=first, stop=stop, columns=columns[own[columns.jobs]]))
+    context.count("blocks", len(blocks))
+    return Blocks(intervals=intervals, blocks=tuple(blocks))
+
+
+def _cuts(windows: JobWindows) -> Iterator[tuple[int, int]]:
+    first = 0
+    while not (opened := windows.firsts < first).all():
+        pending = int(windows.lasts[opened].max(initial=-1))
+        last = pending if pending >= first else int(windows.firsts[~opened].min())
+        stop = min(last + 1, len(windows.intervals.ends))
+        yield first, stop
+        first = stop

@@ -1,0 +1,94 @@
+"""The table of the dynamic program.
+
+A cell of a block is a profile: for each of its intervals, the work that the previous block's jobs
+do up to there, in whole units. Profiles are far too many to list, so a cell here stands for a box
+of them, and a transition takes the most favourable profile of each of its two boxes.
+"""
+
+from typing import Self
+
+import attrs
+import numpy as np
+
+from gsp_fast.compose import Context, Node, stage
+from gsp_fast.model.arrays import Floats, Ints, array_field
+
+from ..speedup.intervals import Intervals
+from ..spread.columns import Assignment
+from ..spread.program import SpreadLp, Vertex
+from ..spread.windows import Windows
+from ..workload import Plan
+from .blocks import Block, Blocks
+
+
+@attrs.frozen(kw_only=True)
+class Cell:
+    """The profiles from `least` to `most`, both in ticks of work."""
+
+    least: Ints = array_field()
+    most: Ints = array_field()
+
+
+@attrs.frozen(kw_only=True)
+class Transition:
+    """The slot LP of one block's jobs, from a cell of that block to one of the next."""
+
+    block: int
+    source: int
+    target: int
+    vertex: Vertex
+    """Unless `loads` are given, it is that of a looser LP, whose bound holds for this one."""
+    loads: Floats | None = array_field(default=None)
+    """The vertex's work up to each interval from this block's first to the next block's last."""
+
+    def under(self, lp: SpreadLp) -> Self:
+        """The same transition, yet to be solved, with more guesses."""
+        return attrs.evolve(self, vertex=attrs.evolve(self.vertex, lp=lp), loads=None)
+
+
+@attrs.frozen(kw_only=True)
+class Table:
+    """Routes lead from cell 0 to cell `len(blocks)`, which has no intervals."""
+
+    intervals: Intervals
+    blocks: tuple[Block, ...]
+    cells: tuple[Cell, ...]
+    transitions: tuple[Transition, ...]
+
+    def limits(self, transition: Transition) -> Windows:
+        """The time that the two cells leave to the block's jobs."""
+        first = self.blocks[transition.block].first
+        ends = self.intervals.ends[
+            first : self.blocks[transition.block : transition.block + 2][-1].stop
+        ]
+        taken, allowed = self.cells[transition.source].least, self.cells[transition.target].most
+        capacities = ends.copy()
+        capacities[: len(taken)] -= taken
+        capacities[len(ends) - len(allowed) :] = allowed
+        return Windows(starts=np.zeros(len(ends), np.int64), ends=ends, capacities=capacities)
+
+
+@stage
+def open_cells(blocks: Blocks, context: Context) -> Node[Table, Plan]:
+    """One cell a block, which holds all its profiles, and one transition to the next.
+
+    Invariant: every schedule follows a route whose transitions' bounds total at most its cost.
+    """
+    intervals, plan = blocks.intervals, blocks.intervals.plan
+    spans = [intervals.ends[block.first : block.stop] for block in blocks.blocks]
+    cells = [Cell(least=0 * ends, most=ends) for ends in (*spans, intervals.ends[:0])]
+    targets, transitions = intervals.targets(), []
+    for number, block in enumerate(blocks.blocks):
+        lp = SpreadLp(workload=plan.workload, columns=block.columns, targets=targets)
+        latest = Assignment.whole(block.columns[block.columns.firsts()[1:] - 1])
+        vertex = Vertex(lp=lp, bound=0.0, assignment=latest)
+        transitions.append(
+            Transition(block=number, source=number, target=number + 1, vertex=vertex)
+        )
+    table = Table(
+        intervals=intervals,
+        blocks=blocks.blocks,
+        cells=tuple(cells),
+        transitions=tuple(transitions),
+    )
+    return Node(state=table, incumbent=plan, bound=plan.bound)

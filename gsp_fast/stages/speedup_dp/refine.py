@@ -1,0 +1,118 @@
+"""Making the table finer where the cheapest route was too hopeful."""
+
+from collections.abc import Iterable, Iterator
+
+import attrs
+import numpy as np
+
+from gsp_fast.compose import Context, Node, stage
+from gsp_fast.model.arrays import Floats
+
+from ..speedup.patterns import split_slots
+from ..speedup.speed import costs_at_most
+from ..spread.orders import by_due_date
+from ..spread.program import SpreadLp
+from ..workload import Plan
+from .cells import Cell, Table, Transition
+from .route import Route
+
+# A load that exceeds its limit by a smaller share is within the LP's tolerances.
+_TOLERANCE = 1e-6
+
+
+@stage
+def refine_cells(node: Node[Route, Plan], context: Context) -> Iterable[Node[Table, Plan]]:
+    """Splits one cell or one transition, near the block that costs most above its bound.
+
+    Invariant: every schedule still follows a route of the one child, and this route is gone.
+    """
+    route = node.state
+    if any(route.table.transitions[step].vertex.too_large for step in route.steps):
+        return []
+    tables = (table for table in _refinements(route, node.incumbent) if table is not None)
+    table = next(tables, None)
+    return [] if table is None else [node.child(table)]
+
+
+def _refinements(route: Route, plan: Plan) -> Iterator[Table | None]:
+    """The splits to try, best first. None stands for one that does not apply."""
+    worst_first = np.argsort(-_excess_costs(route, plan), kind="stable").tolist()
+    for block in worst_first:
+        for boundary in (block, block + 1):
+            if 0 < boundary < len(route.steps):
+                yield _split_cell(route, boundary)
+        for culprit in range(block, max(block - 2, -1), -1):
+            parts = split_slots(route.transition(culprit).vertex, route.table.intervals)
+            yield _split_transition(route, culprit, parts)
+    for block in worst_first:
+        yield _split_transition(route, block, list(route.transition(block).vertex.pin_a_job()))
+
+
+def _excess_costs(route: Route, plan: Plan) -> Floats:
+    """By how much each block's jobs, due at their mean dates, cost more than its transition."""
+    vertices = [route.transition(block).vertex for block in range(len(route.steps))]
+    members = [vertex.assignment.latest().jobs for vertex in vertices]
+    dues, costs = np.empty((2, len(plan.workload)))
+    for jobs, vertex in zip(members, vertices, strict=True):
+        dues[jobs] = vertex.assignment.mean(vertex.assignment.columns.dues)
+    order = by_due_date(plan.workload, dues)
+    costs[order] = costs_at_most(plan.workload, order, plan.speed)
+    return np.array(
+        [costs[jobs].sum() - v.bound for jobs, v in zip(members, vertices, strict=True)]
+    )
+
+
+def _split_transition(route: Route, block: int, parts: list[SpreadLp]) -> Table | None:
+    step, transitions = route.steps[block], route.table.transitions
+    children = (transitions[step].under(lp) for lp in parts)
+    replaced = (*transitions[:step], *transitions[step + 1 :], *children)
+    return attrs.evolve(route.table, transitions=replaced) if parts else None
+
+
+def _split_cell(route: Route, block: int) -> Table | None:
+    """Splits where this block's jobs and the last one's overlap by a unit of work or more."""
+    table, before, after = route.table, route.transition(block - 1), route.transition(block)
+    assert before.loads is not None
+    assert after.loads is not None
+    cell = table.cells[after.source]
+    ends = table.intervals.ends[table.blocks[block].first : table.blocks[block].stop]
+    units = np.maximum(1, (table.intervals.accuracy * ends).astype(np.int64))
+    old, room = before.loads[-len(ends) :], ends - after.loads[: len(ends)]
+    # A multiple of the unit that is above the room and at most the old load rules out both.
+    lowest = (
+        np.maximum(np.floor(room + _TOLERANCE * units), cell.least).astype(np.int64) // units + 1
+    )
+    highest = np.minimum(np.ceil(old - _TOLERANCE * units), cell.most).astype(np.int64) // units
+    overlaps = np.where((lowest <= highest) & (old - room > units - 1), (old - room) / ends, 0.0)
+    place = int(overlaps.argmax())
+    if overlaps[place] <= 0:
+        return None
+    cut = (lowest[place] + highest[place] + 1) // 2 * units[place]
+    least, most = cell.least.copy(), cell.most.copy()
+    least[place:] = np.maximum(least[place:], cut)
+    most[: place + 1] = np.minimum(most[: place + 1], cut - 1)
+    return _with_halves(
+        table, after.source, attrs.evolve(cell, most=most), attrs.evolve(cell, least=least)
+    )
+
+
+def _with_halves(table: Table, old: int, lower: Cell, upper: Cell) -> Table:
+    """The lower half keeps the cell's number. Each transition that met the cell meets both."""
+    new = len(table.cells)
+    table = attrs.evolve(table, cells=(*table.cells[:old], lower, *table.cells[old + 1 :], upper))
+    transitions: list[Transition] = []
+    for transition in table.transitions:
+        if transition.target == old:
+            transitions += _rechecked(transition, table), attrs.evolve(transition, target=new)
+        elif transition.source == old:
+            transitions += transition, _rechecked(attrs.evolve(transition, source=new), table)
+        else:
+            transitions.append(transition)
+    return attrs.evolve(table, transitions=tuple(transitions))
+
+
+def _rechecked(transition: Transition, table: Table) -> Transition:
+    """A vertex that fits the tighter limits is still optimal, so it is not solved again."""
+    loads = transition.loads
+    fits = loads is None or (loads <= table.limits(transition).capacities).all()
+    return transition if fits else attrs.evolve(transition, loads=None)

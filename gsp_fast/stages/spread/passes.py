@@ -1,0 +1,64 @@
+"""Reaching a fine accuracy through coarser ones, each of which gives the next its start."""
+
+import math
+from typing import TypeVar
+
+import attrs
+
+from gsp_fast.compose import Context, Stage, stage
+from gsp_fast.model.arrays import Ints
+
+from ..workload import Plan
+
+_COARSEST = 1.0
+_STEP = 3
+
+TOO_LARGE = "The LP that this eps calls for is too large, so a coarser one was used; raise eps."
+_INEXACT = "Rounding errors kept the search from a proof; round the input to fewer digits."
+
+
+@attrs.frozen(kw_only=True)
+class Pass:
+    """One run of a scheme, from the best plan so far."""
+
+    plan: Plan
+    accuracy: float
+    """The paper's inner epsilon."""
+    final: bool = True
+    """Whether to branch. Any other pass solves one LP and rounds it."""
+
+    def targets(self) -> Ints:
+        """When the plan completes each job at speed 1."""
+        assert self.plan.order is not None
+        return self.plan.workload.completions(self.plan.order)
+
+
+AnyPass = TypeVar("AnyPass", bound=Pass)
+
+
+def coarse_to_fine(scheme: Stage[AnyPass, Plan]) -> Stage[AnyPass, Plan]:
+    """A stage that runs the scheme at ever finer accuracies, until its promise is proved."""
+
+    def run(finest: AnyPass, context: Context) -> Plan:
+        plan = finest.plan
+        for accuracy in _accuracies(finest.accuracy):
+            if plan.settled or context.expired() or TOO_LARGE in plan.notes:
+                break
+            final = accuracy == finest.accuracy
+            plan = scheme(attrs.evolve(finest, plan=plan, accuracy=accuracy, final=final), context)
+        return plan
+
+    return Stage(outline=f"coarse_to_fine({scheme.outline})", run=run)
+
+
+@stage
+def explain_gap(plan: Plan, context: Context) -> Plan:
+    """Invariant: a promise that is not proved has a note that says why, unless the time ran out."""
+    if plan.settled:
+        return attrs.evolve(plan, notes=tuple(note for note in plan.notes if note != TOO_LARGE))
+    return plan if context.expired() or TOO_LARGE in plan.notes else plan.with_note(_INEXACT)
+
+
+def _accuracies(finest: float) -> list[float]:
+    steps = math.floor(math.log(_COARSEST / max(finest, 1e-12), _STEP))
+    return [max(finest, 1e-12) * _STEP**step for step in range(steps, 0, -1)] + [finest]
