@@ -203,6 +203,9 @@ def _keyed(
     place = os.path.relpath(os.path.realpath(path), os.path.realpath(out.parent))
     repeats: Counter[str] = Counter()
     for entry in read_each(path, **reading):
-        repeats[entry.digest] += 1
-        identity = json.dumps([*stamp, place, entry.digest, repeats[entry.digest]])
+        digest = entry.digest
+        if isinstance(error := entry.instance, InputError):  # Its text depends on the path's form.
+            digest = ascii((error.row, error.field, error.problem))
+        repeats[digest] += 1
+        identity = json.dumps([*stamp, place, digest, repeats[digest]])
         yield hashlib.sha256(identity.encode()).hexdigest()[:32], entry.number, entry.instance

@@ -73,7 +73,9 @@ def _standing(tally: Tally) -> str:
 
 
 def _outcome(line: Line) -> str:
-    facts = [line["status"], line["error"] or line["reason"]]
+    facts = [line["status"], line["reason"]]
+    if line["error"]:
+        facts.append(line["error"].removeprefix(line["file"]).lstrip(",: "))
     if line["cost"] is not None:
         gap = line["gap"] and f"gap {percent(line['gap'])}"
         facts += [f"cost {number(line['cost'])}", gap, f"{line['seconds']:.2f} s"]

@@ -26,6 +26,8 @@ _CROWDED_INCHES = 7.0
 _LONGEST_LABEL = 32
 _MOST_VECTOR_SHAPES = 5000
 _TIME_TICKS = 7
+_DAY_LABELS = 8.5
+_HALVINGS = 30
 
 
 def inches_for(rows: int) -> float:
@@ -82,33 +84,31 @@ def label_times(axes: Axes, first: float, last: float, timeline: Timeline | None
     if timeline is None:
         axes.set_xlabel("time")
         return
-    even = MaxNLocator(_TIME_TICKS, steps=[1, 2, 3, 6, 10]).tick_values(first, last)
-    ticks = [float(tick) for tick in even if first <= tick <= last]
     days = _day_starts(timeline, first, last)
     if len(days) >= 3:
-        axes.set_xticks(list(days.values()), list(days))
-    else:
-        texts = [timeline.label(tick, end=False).replace(" ", "\n") for tick in ticks]
-        axes.set_xticks(ticks, texts)
+        axes.set_xticks(list(days.values()), list(days), ha="left")
+        return
+    even = MaxNLocator(_TIME_TICKS, steps=[1, 2, 3, 6, 10]).tick_values(first, last + margin)
+    ticks = [float(tick) for tick in even if first <= tick <= last]
+    axes.set_xticks(ticks, [timeline.label(tick, end=False).replace(" ", "\n") for tick in ticks])
 
 
 def _day_starts(timeline: Timeline, first: float, last: float) -> dict[str, float]:
-    """When some evenly spread days begin, by their labels. Empty if there are no dates."""
+    """Where days begin, by their labels, as closely as those fit. Empty without dates."""
 
     def day(time: float) -> str | None:
         moment = timeline.moment(time, end=False)
         return None if moment is None else f"{moment:%a}\n{moment:%Y-%m-%d}"
 
     starts: dict[str, float] = {}
-    for inside in np.linspace(first, last, _TIME_TICKS + 2).tolist():
-        if (name := day(inside)) is None:
-            return {}
-        low, high = first - 1e-6 * (last - first), inside
-        if day(low) == name:
-            continue  # This day began before the chart does.
-        for _ in range(30):
+    room = (last - first) / _DAY_LABELS
+    while first < last - room / 2 and (name := day(first)):
+        starts[name] = first
+        low, high, crowded = first + room, last, day(first + room)
+        for _ in range(_HALVINGS):
             middle = (low + high) / 2
-            low, high = (low, middle) if day(middle) == name else (middle, high)
-        if all(high - other > (last - first) / (2 * _TIME_TICKS) for other in starts.values()):
-            starts[name] = high
+            low, high = (middle, high) if day(middle) == crowded else (low, middle)
+        if high <= first:  # The span is too short for floats to tell its times apart.
+            break
+        first = high
     return starts

@@ -6,7 +6,7 @@ from typing import Self, TextIO
 
 import attrs
 
-from .text import number, printable, shortened, width_of
+from .text import DIGITS, number, printable, shortened, width_of
 
 _GAP = "  "
 _USUAL_WIDTH = 80
@@ -34,10 +34,10 @@ class Screen:
         return f"\x1b[1m{text}\x1b[0m" if self.styled else text
 
     def table(
-        self, columns: Mapping[str, Sequence[object]], spare: Sequence[str] = ()
+        self, columns: Mapping[str, Sequence[object]], spare: Sequence[str], digits: int = DIGITS
     ) -> list[str]:
         """A header and rows. On a narrow terminal the `spare` columns go, first to last."""
-        aligned = {header: self._column(header, cells) for header, cells in columns.items()}
+        aligned = {name: self._column(name, cells, digits) for name, cells in columns.items()}
         for header in spare:
             needed = width_of(_GAP.join(cells[0] for cells in aligned.values()))
             if self.width and needed > self.width:
@@ -45,8 +45,8 @@ class Screen:
         top, *rows = (_GAP.join(row).rstrip() for row in zip(*aligned.values(), strict=True))
         return [self.bold(top), *rows]
 
-    def _column(self, header: str, cells: Sequence[object]) -> list[str]:
-        texts = [printable(header), *map(_cell_text, cells)]
+    def _column(self, header: str, cells: Sequence[object], digits: int) -> list[str]:
+        texts = [printable(header), *(_cell_text(cell, digits) for cell in cells)]
         if not any(isinstance(cell, str) for cell in cells):
             width = max(map(len, texts))
             return [text.rjust(width) for text in texts]
@@ -57,5 +57,7 @@ class Screen:
         return [text + " " * (width - width_of(text)) for text in texts]
 
 
-def _cell_text(cell: object) -> str:
-    return number(cell) if cell is None or isinstance(cell, int | float) else printable(str(cell))
+def _cell_text(cell: object, digits: int) -> str:
+    if cell is None or isinstance(cell, int | float):
+        return number(cell, digits)
+    return printable(str(cell))

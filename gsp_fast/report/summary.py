@@ -22,11 +22,11 @@ def headline(result: Result) -> str:
         cost += f" at speed {number(result.speed)}"
     if result.status == "optimal" and result.speed == 1:
         return f"Optimal: {cost}, which equals the proven lower bound."
-    bound = f"lower bound {number(result.lower_bound)}"
+    bound = number(result.lower_bound)
     if result.status == "optimal":
-        return f"Optimal: {cost}, {bound} at normal speed."
+        return f"Optimal: {cost}; at normal speed, the lower bound is {bound}."
     gap = "" if result.gap is None else f", gap {percent(result.gap)}"
-    return f"Feasible: {cost}, {bound}{gap}."
+    return f"Feasible: {cost}, lower bound {bound}{gap}."
 
 
 def remarks(result: Result) -> list[str]:

@@ -11,11 +11,12 @@ from gsp_fast.model.sheet import Columns, tabulate
 
 from .screen import Screen
 from .summary import effort, headline, remarks
-from .text import counted, percent, printable
+from .text import DIGITS, counted, percent, printable
 
 # A terminal gets both ends of a long table, and a pipe all of it.
 MOST_ROWS = 60
 _FIRST_ROWS, _LAST_ROWS = 20, 10
+_FEW_DIGITS = 5
 
 _SHOWN = (
     *("id", "release", "start", "end", "completion", "due", "deadline", "tardiness"),
@@ -81,7 +82,8 @@ def _solution(result: Result, instance: Instance, screen: Screen) -> list[str]:
     everything = tabulate(shown, instance).columns
     columns = {_HEADERS.get(key, key): list(everything[key]) for key in _SHOWN if key in everything}
     _mark_pieces(columns, runs)
-    lines = screen.table(columns, _SPARE)
+    # At another speed every time is an endless decimal.
+    lines = screen.table(columns, _SPARE, DIGITS if result.speed == 1 else _FEW_DIGITS)
     if hidden:
         lines.insert(-_LAST_ROWS, f"... {hidden:,} more rows; --out plan.csv saves them all")
     return lines

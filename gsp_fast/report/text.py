@@ -2,7 +2,7 @@
 
 from rich.cells import cell_len, set_cell_size
 
-_DIGITS = 10
+DIGITS = 10
 # Invisible, but part of the spelling in Persian, in Indic scripts and in emoji.
 _JOINERS = "\u200c\u200d"
 
@@ -28,7 +28,7 @@ def shortened(text: str, width: int) -> str:
     return text if width_of(text) <= width else set_cell_size(text, max(0, width - 3)) + "..."
 
 
-def number(value: float | None, digits: int = _DIGITS) -> str:
+def number(value: float | None, digits: int = DIGITS) -> str:
     """An int in full, and a float to `digits` digits or to its cents, whichever shows more."""
     if value is None:
         return ""

@@ -49,7 +49,7 @@ def test_bad_instances_get_a_line_and_a_second_run_changes_nothing():
     assert len({tuple(line) for line in lines.values()}) == 1
 
     before = OUT.read_bytes()
-    assert "5 skipped" in gsp(*command).stdout
+    assert "5 skipped" in gsp(*command, Path("in.jsonl").absolute()).stdout
     assert OUT.read_bytes() == before
 
 

@@ -5,6 +5,7 @@ import pytest
 import gsp_fast as gsp
 from gsp_fast.generate import generate
 from gsp_fast.report.picture import draw
+from tests.commands.running import EXAMPLES
 
 from .plans import as_listed, taking
 
@@ -75,3 +76,11 @@ def test_an_empty_solution_has_a_picture(tmp_path, problem):
         result = taking(instance, [])
     gsp.plot(result, instance, tmp_path / "a.svg")
     assert any(text.startswith("Optimal: cost 0") for text in _texts(tmp_path / "a.svg"))
+
+
+def test_days_are_marked_where_their_work_begins():
+    hours = {"begin": "2027-03-01 08:00", "working_hours": "Mon-Fri 08:00-16:00"}
+    instance = gsp.read(EXAMPLES / "dates.csv", **hours)
+    times = draw(as_listed(instance), instance).axes[0]
+    assert times.get_xticks() == pytest.approx(range(0, 64, 8), abs=1e-3)
+    assert times.get_xticklabels()[5].get_text() == "Mon\n2027-03-08"
