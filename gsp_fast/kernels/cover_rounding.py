@@ -8,7 +8,7 @@ import numpy as np
 
 from gsp_fast.model.arrays import IntBuffer, Ints
 
-from .jit import kernel, subroutine
+from .jit import kernel, lean
 
 # Above every surplus, with room to subtract one from it.
 _PLENTY = 2**62
@@ -46,7 +46,7 @@ def settle_copies(
             taken[task] = wanted
 
 
-@subroutine
+@lean
 def _lift(tree: IntBuffer, node: int) -> None:
     least = min(tree[2 * node], tree[2 * node + 1])
     tree[2 * node] -= least
@@ -54,7 +54,7 @@ def _lift(tree: IntBuffer, node: int) -> None:
     tree[node] += least
 
 
-@subroutine
+@lean
 def _least(tree: IntBuffer, before: int, after: int) -> int:
     """The least surplus strictly between two leaves."""
     left, right = _PLENTY, _PLENTY
@@ -68,7 +68,7 @@ def _least(tree: IntBuffer, before: int, after: int) -> int:
     return min(left, right)
 
 
-@subroutine
+@lean
 def _add(tree: IntBuffer, before: int, after: int, amount: int) -> None:
     """Adds to every surplus strictly between two leaves."""
     while before > 1:

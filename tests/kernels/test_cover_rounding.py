@@ -11,7 +11,7 @@ def naive_settle(path, limits, order, taken):
     taken = taken.copy()
     for task in order:
         low, high = sorted((taken[task], limits[task]))
-        for taken[task] in range(low, high + 1):  # noqa: B020
+        for taken[task] in range(low, high + 1):
             if (path.supply(taken) >= path.demand)[path.starts[task] : path.ends[task]].all():
                 break
     return taken

@@ -1,4 +1,4 @@
-"""A first cover and bound."""
+"""A first cover, which needs no time."""
 
 import attrs
 import numpy as np
@@ -8,7 +8,6 @@ from gsp_fast.compose import Context, stage
 from ..candidate import one_plus
 from ..path import Path, Selection
 from ..start import selection_from
-from .relaxation import relax_cover
 from .rounding import round_to_cover
 
 
@@ -23,14 +22,3 @@ def first_cover(path: Path, context: Context) -> Selection:
     best = selection_from(context.options.start, best)
     best.report(context)
     return best
-
-
-@stage
-def round_relaxation(best: Selection, context: Context) -> Selection:
-    """The LP's bound, and its vertex rounded."""
-    if best.settled or context.expired():
-        return best
-    relaxed = relax_cover(best.path, context)
-    if relaxed.copies is not None:
-        best = best.with_taken(round_to_cover(best.path, relaxed.copies))
-    return best.with_bound(relaxed.bound)

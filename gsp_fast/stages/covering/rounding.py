@@ -21,7 +21,7 @@ def round_to_cover(
 ) -> Ints:
     """Whole copies between the limits, near `copies`, of which none can be dropped.
 
-    They meet the demand whenever `upper` does. The defaults are the path's demand, 0 and its counts.
+    They meet the demand whenever `upper` does. The defaults are the path's demand, 0 and counts.
     """
     lower = np.zeros(len(path), np.int64) if lower is None else lower
     upper = path.counts if upper is None else upper

@@ -1,0 +1,153 @@
+"""The dynamic programme along a path: as a beam that finds covers, and as a proof."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from gsp_fast.kernels.cover_beam import Beam, Course, advance
+from gsp_fast.model.arrays import Floats, Ints, read_only
+
+from .tables import Guide
+
+# The bytes that one beam's states and their histories may take.
+_MEMORY = 128 * 2**20
+# A history word holds this many decisions, below the number of the state that they began at.
+_STRIDE = 32
+_RESIDUALS_A_CHUNK = 8_000_000
+# A proof needs a good cover to prune against, which a much narrower beam finds.
+_SCOUTS = 32
+
+Stop = Callable[[], bool]
+
+
+class Outcome(NamedTuple):
+    taken: Ints | None
+    """The best cover found below the ceiling."""
+    cost: float
+    """Its cost, or else the ceiling."""
+    bound: float
+    """No cover costs less."""
+    states: int
+
+
+def find_cover(guide: Guide, width: int, stop: Stop) -> Outcome:
+    """The best cover that a beam of this width finds."""
+    ceiling = 2 * float(guide.path.costs.sum()) + 1
+    return _run(guide, _course(guide, 0, guide.beyond), width, ceiling, 1.0, stop, proving=False)
+
+
+def prove_bound(guide: Guide, width: int, ceiling: float, stop: Stop) -> Outcome:
+    """The highest bound that this width proves, up to the ceiling, by a Russian doll search.
+
+    The tables' error adds up along the path, until it lets no state be pruned. So ever longer ends
+    of the path are solved in turn, and each optimum replaces the tables' bound for that end.
+    """
+    path, beyond = guide.path, guide.beyond.copy()
+    shortest = max(
+        1, len(guide.shares) // len(path) // _FINE, len(path.demand) * _WIDTH_A_DOLL // width
+    )
+    solved, stride, states = len(path.demand), len(path.demand), 0
+    while True:
+        first = max(0, solved - stride)
+        course = _course(guide, first, beyond)
+        # An end's tasks pay only their shares on its edges, so its costs are finer than whole.
+        grain = 1.0 if first == 0 else min(1.0, guide.unit)
+        scout = _run(guide, course, width // _SCOUTS + 1, ceiling, grain, stop, proving=False)
+        proof = _run(guide, course, width, scout.cost, grain, stop, proving=True)
+        states += scout.states + proof.states
+        beyond[: first + 1] += max(0.0, proof.bound / guide.unit - beyond[first])
+        exact = proof.bound >= proof.cost
+        if stop() or (first == 0 and (exact or stride <= shortest)):
+            best = scout if proof.taken is None else proof
+            taken, cost = (best.taken, best.cost) if first == 0 else (None, ceiling)
+            return Outcome(taken, cost, float(beyond[0] * guide.unit), states)
+        if exact or stride <= shortest:
+            solved, stride = first, stride + stride // 2 + 1 if exact else shortest
+        else:
+            stride = max(shortest, (solved - first) // _BACK)
+
+
+import os
+
+_FINE, _WIDTH_A_DOLL, _BACK = eval(os.environ.get("DOLL", "2,32,3"))
+
+
+def _course(guide: Guide, first: int, beyond: Floats) -> Course:
+    """The edges from `first` on, and their tasks, less the shares of cost on earlier edges."""
+    path, last = guide.path, len(guide.path.demand)
+    tasks = np.flatnonzero(path.ends > first)
+    starts, ends = np.maximum(first, path.starts[tasks]), np.append(path.ends[tasks], last)
+    cells = guide.first_cells[tasks] + starts - path.starts[tasks]
+    paid = np.cumsum(np.append(0, guide.shares))
+    costs = path.costs[tasks] - (paid[cells] - paid[guide.first_cells[tasks]]) * guide.unit
+    reaches = np.maximum.accumulate(ends)
+    columns = (np.append(starts, last), ends, reaches, path.sizes[tasks], costs, cells)
+    return Course(*map(read_only, (*columns, path.demand, beyond)))
+
+
+def _run(
+    guide: Guide,
+    course: Course,
+    width: int,
+    ceiling: float,
+    grain: float,
+    stop: Stop,
+    *,
+    proving: bool,
+) -> Outcome:
+    """Looks for costs below the ceiling, all of which are multiples of `grain`.
+
+    Once a state is dropped, no higher bound can be proved, so a proof gives up all that are worse.
+    """
+    tasks, span = len(course.sizes), int((course.reaches - course.starts).max())
+    width = max(1, min(width, _MEMORY // (16 * span + 8 * tasks // _STRIDE + 100)))
+    beam = _empty_beam(guide, width, span)
+    opening = course.demand[course.starts[0] : course.reaches[0]]
+    beam.residuals[0, : len(opening)] = opening
+    task, states, visited, bound = 0, 1, 0, ceiling
+    histories = []
+    while task < tasks:
+        if stop():
+            return Outcome(None, ceiling, 0.0, visited)
+        chunk = max(1, _RESIDUALS_A_CHUNK // (width * (span + 16)))
+        until = min(tasks, task + chunk, (task // _STRIDE + 1) * _STRIDE)
+        cutoff = (bound if proving else ceiling) - grain
+        states, dropped, seen = advance(
+            course, guide.charges, beam, task, until, states, guide.unit, cutoff
+        )
+        task, visited, bound = until, visited + seen, min(bound, _rounded_up(dropped, grain))
+        if states == 0:
+            return Outcome(None, ceiling, bound, visited)
+        if task % _STRIDE == 0 or task == tasks:
+            histories.append(beam.histories[task % 2, :states].copy())
+            beam.histories[task % 2, :states] = np.arange(states)
+    cost = float(beam.costs[tasks % 2, 0])
+    return Outcome(_decisions(histories, tasks), cost, min(bound, cost), visited)
+
+
+def _empty_beam(guide: Guide, width: int, span: int) -> Beam:
+    return Beam(
+        residuals=np.empty((2, width * span), np.int64),
+        costs=np.zeros((2, width)),
+        histories=np.zeros((2, width), np.int64),
+        layers=len(guide.shares) + np.arange(len(guide.path.demand)),
+        bounds=np.empty(2 * width),
+        slots=np.empty(4 * width, np.int64),
+    )
+
+
+def _rounded_up(bound: float, grain: float) -> float:
+    return math.ceil(bound / grain) * grain if bound < math.inf else bound
+
+
+def _decisions(histories: list[Ints], tasks: int) -> Ints:
+    """Follows the one final state back through the histories."""
+    taken, word = np.empty(tasks, np.int64), 0
+    for index, history in reversed(list(enumerate(histories))):
+        stretch = taken[index * _STRIDE : (index + 1) * _STRIDE]
+        word = int(history[word])
+        stretch[::-1] = word >> np.arange(len(stretch)) & 1
+        word >>= len(stretch)
+    return taken

@@ -1,0 +1,42 @@
+"""Running the dynamic programme on several windows at once."""
+
+import math
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from gsp_fast.compose import Context
+
+from ..path import Path
+from .beam import Outcome
+from .flow import solve_flow
+from .parts import mirror
+from .tables import Guide, build_guide
+
+# Each run may take a quarter of a gibibyte.
+_MOST_THREADS = 3
+
+
+def explore(
+    jobs: Sequence[tuple[Path, bool]],
+    run: Callable[[Guide], Outcome],
+    effort: int,
+    context: Context,
+) -> list[Outcome]:
+    """Runs on each window, backwards if so marked, with `effort` entry updates a task for its tables."""
+
+    def work(job: tuple[Path, bool]) -> Outcome:
+        window, backwards = job
+        path, order = mirror(window) if backwards else (window, np.arange(len(window)))
+        flow = None if context.expired() else solve_flow(path, context)
+        if flow is None or context.expired():
+            return Outcome(None, math.inf, 0.0, 0)
+        outcome = run(build_guide(path, flow, effort * len(path), context))
+        taken = None if outcome.taken is None else outcome.taken[np.argsort(order)]
+        return outcome._replace(taken=taken, bound=max(outcome.bound, flow.bound))
+
+    threads = min(_MOST_THREADS, context.options.threads)
+    outcomes = context.for_subproblem(threads=threads).map(work, jobs)
+    context.count("lps", len(jobs))
+    context.count("states", sum(outcome.states for outcome in outcomes))
+    return outcomes

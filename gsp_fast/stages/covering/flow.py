@@ -1,0 +1,142 @@
+"""The cover LP, solved as a min-cost flow: a vertex, and the prices that prove a bound."""
+
+import math
+from collections.abc import Iterator
+from itertools import islice
+from typing import Self
+
+import attrs
+import numpy as np
+
+from gsp_fast.compose import Context
+from gsp_fast.kernels.cover_flow import Network, cover_edges
+from gsp_fast.model.arrays import Floats, Ints, array_field, read_only
+
+from ..path import Path
+from .parts import Part, restrict, subset
+from .rounding import repair
+
+_SCANS_A_CHUNK = 4_000_000
+_UNLIMITED = 2**62
+# Covers the rounding of a few operations, the conversion of their integers included.
+_ERROR = 4 * float(np.finfo(np.float64).eps)
+# The flow's time grows with the square of the tasks on an edge. Above this many, sifting is faster.
+_CROWDED = 200
+# Sifting prices one task in so many, and then frees the one in so many nearest to breaking even.
+_SAMPLE, _CORE = 4, 8
+
+
+@attrs.frozen(kw_only=True)
+class Flow:
+    """Fractional copies that cover a path, and prices for its edges."""
+
+    copies: Floats = array_field()
+    potentials: Floats = array_field()
+    """Supply from node a to node b is worth `potentials[a] - potentials[b]` a unit."""
+    margins: Floats = array_field()
+    """Each task's cost less its worth, rounded towards 0."""
+    bound: float
+    """No cover costs less than this plus the margins of its copies that go against their sign."""
+
+    @classmethod
+    def of(cls, path: Path, copies: Floats, potentials: Floats) -> Self:
+        """Any potentials will do: the bound is their Lagrangian value, less its rounding error."""
+        potentials = np.minimum.accumulate(potentials)
+        worth = path.sizes * (potentials[path.starts] - potentials[path.ends])
+        reduced, error = path.costs - worth, _ERROR * (path.costs + worth)
+        earned = -np.diff(potentials) * path.demand * (1 - _ERROR)
+        lost = np.minimum(0, reduced - error) * path.counts * (1 + _ERROR)
+        bound = math.fsum(np.concatenate((earned, lost[lost < 0])).tolist())
+        return cls(
+            copies=copies,
+            potentials=potentials,
+            margins=np.sign(reduced) * np.maximum(0, abs(reduced) - 2 * error),
+            bound=bound - _ERROR * abs(bound),
+        )
+
+
+def solve_flow(path: Path, context: Context, estimates: int | None = None) -> Flow | None:
+    """An optimum of the LP, or the best of so many estimates or of those that time allows."""
+    flows = islice(improving_flows(path, context), estimates)
+    return max(reversed(list(flows)), key=lambda flow: flow.bound, default=None)
+
+
+def improving_flows(path: Path, context: Context) -> Iterator[Flow]:
+    """Estimates that end in an optimum of the LP, unless the time runs out."""
+    if (path.ends - path.starts).sum() > _CROWDED * len(path.demand):
+        yield from _sift(path, context)
+    elif flow := _augment(path, context):
+        yield flow
+
+
+def _sift(path: Path, context: Context) -> Iterator[Flow]:
+    """Solves for a core of tasks, and adds those that its prices contradict, until none is left."""
+    if (flow := _from_sample(path, context)) is None:
+        return
+    yield flow
+    taken = path.counts * (flow.copies > 0)
+    core, joining = (flow.copies > 0) & (flow.copies < path.counts), len(path) // _CORE
+    agreement = np.where(taken, -flow.margins, flow.margins) / (path.costs + 1)
+    while joining:
+        core[np.argpartition(agreement, joining - 1)[:joining]] = True
+        part = restrict(path, taken * ~core, np.where(core, path.counts, taken))
+        inner = (solve_flow if 2 * core.sum() < len(path) else _augment)(part.path, context)
+        if inner is None:
+            return
+        yield (flow := lifted(path, part, inner))
+        agreement = np.where(taken, -flow.margins, flow.margins) / (path.costs + 1)
+        agreement[core] = np.inf
+        joining = min(len(path) // _CORE, 4 * int((agreement < 0).sum()))
+
+
+def _from_sample(path: Path, context: Context) -> Flow | None:
+    """The prices of a sample that is asked for the same share of its supply, and a cover by them."""
+    sample = subset(path, np.arange(0, len(path), _SAMPLE))
+    offered, shares = sample.supply(sample.counts), path.demand / path.supply(path.counts)
+    sample = attrs.evolve(sample, demand=np.minimum(offered, (shares * offered).astype(np.int64)))
+    part = restrict(sample, 0 * sample.counts, sample.counts)
+    if (sampled := solve_flow(part.path, context, estimates=2)) is None:
+        return None
+    flow = Flow.of(path, np.zeros(len(path)), lifted(sample, part, sampled).potentials)
+    return attrs.evolve(flow, copies=1.0 * repair(path, path.counts * (flow.margins < 0)))
+
+
+def _augment(path: Path, context: Context) -> Flow | None:
+    network, carriers = _network(path)
+    edge = 0
+    while edge < len(path.demand):
+        if context.expired():
+            return None
+        edge = cover_edges(network, edge, _SCANS_A_CHUNK)
+    return Flow.of(path, network.room[carriers] / path.sizes, network.potentials)
+
+
+def lifted(path: Path, part: Part, flow: Flow) -> Flow:
+    """A part's flow as one of its parent, in which the other edges are free."""
+    copies = part.base + np.bincount(part.tasks, flow.copies * part.bundles, len(path))
+    nodes = np.searchsorted(part.edges, np.arange(len(path.demand) + 1))
+    return Flow.of(path, copies, flow.potentials[nodes])
+
+
+def _network(path: Path) -> tuple[Network, Ints]:
+    """The empty flow, and for each task the arc whose room is the task's flow."""
+    edges = np.arange(len(path.demand))
+    free, rates = np.zeros(len(edges)), path.costs / path.sizes
+    # The first half of the arcs start without room; the second half are their twins.
+    tails = np.concatenate((edges, path.ends, edges + 1, path.starts))
+    half = len(tails) // 2
+    room = np.zeros(2 * half, np.int64)
+    room[half:] = np.concatenate((np.full(len(edges), _UNLIMITED), path.sizes * path.counts))
+    order = np.argsort(tails, kind="stable")
+    places = np.empty_like(order)
+    places[order] = np.arange(len(order))
+    network = Network(
+        first=read_only(np.searchsorted(tails[order], np.arange(len(edges) + 2))),
+        heads=read_only(np.roll(tails, half)[order]),
+        twins=read_only(np.roll(places, half)[order]),
+        rates=read_only(np.concatenate((free, -rates, free, rates))[order]),
+        room=room[order],
+        excess=np.diff(path.demand, prepend=0, append=0),
+        potentials=np.zeros(len(edges) + 1),
+    )
+    return network, places[len(edges) : half]

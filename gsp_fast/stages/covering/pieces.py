@@ -1,0 +1,73 @@
+"""Splitting a path where no task in doubt crosses, and putting its pieces together again."""
+
+import attrs
+import numpy as np
+
+from gsp_fast.compose import Context, stage
+
+from ..path import Selection
+from .parts import Part, restrict, slices, tasks_over_nodes
+from .pricing import Priced, price
+
+# Neighbours share a piece beyond this many, since each piece has a fixed cost a round.
+_MOST_PIECES = 64
+
+
+@attrs.frozen(kw_only=True)
+class Pieces:
+    """Independent covers whose tasks, one piece after another, are those of `part`."""
+
+    best: Selection
+    """Of the whole path. It has all that the pieces have found and proved."""
+    part: Part | None = None
+    pieces: tuple[Priced, ...] = ()
+
+    def with_piece(self, index: int, piece: Priced, context: Context) -> "Pieces":
+        """Replaces a piece by an improved one, and reports the whole."""
+        pieces = (*self.pieces[:index], piece, *self.pieces[index + 1 :])
+        improved = attrs.evolve(self, pieces=pieces).joined()
+        improved.best.report(context)
+        return improved
+
+    def joined(self) -> "Pieces":
+        assert self.part is not None
+        taken = np.concatenate([piece.taken for piece in self.pieces])
+        bound = self.part.base_cost + sum(piece.best.bound for piece in self.pieces)
+        return attrs.evolve(
+            self, best=self.best.with_taken(self.part.lift(taken)).with_bound(bound)
+        )
+
+    def is_open(self, index: int, context: Context) -> bool:
+        """Whether work on this piece is still wanted, and allowed."""
+        return not (self.best.settled or self.pieces[index].best.settled or context.expired())
+
+
+@stage
+def split_into_pieces(priced: Priced, context: Context) -> Pieces:
+    """Fixes copies by their margins, drops implied edges, and cuts where no task is left to cross.
+
+    Invariant: the fixed copies and an optimum of each piece make an optimum of the path.
+    """
+    best = priced.best
+    if best.settled or context.expired():
+        return Pieces(best=best)
+    part = restrict(best.path, *priced.viable_limits())
+    gaps = np.flatnonzero(tasks_over_nodes(part.path) == 0)
+    firsts = np.searchsorted(part.path.starts, gaps)
+    _, chosen = np.unique(firsts * _MOST_PIECES // max(1, len(part.path)), return_index=True)
+    takens = np.split((priced.taken - part.base)[part.tasks], firsts[chosen[1:]])
+    paths, quiet = slices(part.path, gaps[chosen[1:]]), context.for_subproblem()
+    pieces = [
+        price(path.selection(taken), quiet) for path, taken in zip(paths, takens, strict=True)
+    ]
+    context.count("pieces", len(pieces))
+    return Pieces(best=best, part=part, pieces=tuple(pieces)).joined()
+
+
+@stage
+def join_pieces(pieces: Pieces, context: Context) -> Selection:
+    """The best cover of the whole path, and its bound.
+
+    Invariant: the bound is at most the optimum.
+    """
+    return pieces.best

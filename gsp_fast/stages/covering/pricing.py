@@ -1,0 +1,67 @@
+"""A cover with the LP's view of its path: the bound, and which copies are still in doubt."""
+
+import attrs
+import numpy as np
+
+from gsp_fast.compose import Context, stage
+from gsp_fast.model.arrays import Ints
+
+from ..path import Selection
+from .flow import Flow, improving_flows, lifted
+from .parts import restrict
+from .rounding import round_to_cover
+
+# An estimate of the LP will do once its error is this small a share of the gap.
+_CLOSE_ENOUGH = 0.05
+
+
+@attrs.frozen(kw_only=True)
+class Priced:
+    """`best` has a solution, and `flow` is on its path."""
+
+    best: Selection
+    flow: Flow
+
+    @property
+    def taken(self) -> Ints:
+        assert self.best.taken is not None
+        return self.best.taken
+
+    def with_best(self, best: Selection) -> "Priced":
+        return attrs.evolve(self, best=best)
+
+    def viable_limits(self) -> tuple[Ints, Ints]:
+        """The fewest and the most copies of each task in any cover that is as cheap as the best."""
+        counts, margins = self.best.path.counts, self.flow.margins
+        gap = (self.best.cost * (1 + 1e-12) - self.flow.bound) * (1 + 1e-12)
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            leeway = np.fmin(gap / abs(margins), counts).astype(np.int64)
+        return np.where(margins < 0, counts - leeway, 0), np.where(margins < 0, counts, leeway)
+
+
+@stage
+def price_edges(best: Selection, context: Context) -> Priced:
+    """Solves the LP as a min-cost flow, takes its bound, and rounds its vertex.
+
+    Invariant: the bound is at most the optimum, and no cover as cheap as the best lies outside the
+    viable limits. With equal sizes, the best is optimal.
+    """
+    return price(best, context)
+
+
+def price(best: Selection, context: Context) -> Priced:
+    path = best.path
+    flow = Flow.of(path, 1.0 * path.counts, np.zeros(len(path.demand) + 1))
+    if best.settled or context.expired():
+        return Priced(best=best, flow=flow)
+    context.count("lps")
+    part = restrict(path, 0 * path.counts, path.counts)
+    for estimate in improving_flows(part.path, context):
+        latest = lifted(path, part, estimate)
+        flow = latest if latest.bound >= flow.bound else flow
+        best = best.with_bound(flow.bound).with_taken(round_to_cover(path, latest.copies))
+        best.report(context)
+        doubt = float((path.costs * latest.copies).sum()) - flow.bound
+        if best.settled or doubt < _CLOSE_ENOUGH * (best.cost - flow.bound):
+            break
+    return Priced(best=best, flow=flow)
