@@ -1,7 +1,7 @@
 """The results file of a batch, which is also its record of what is done.
 
 Each line is appended whole and synced, so a crash can tear only the last. The next run cuts that
-off, and solves its instance again.
+off, and solves its instance again. When a fault is tried again, its old line goes as the run ends.
 """
 
 import json
@@ -20,6 +20,7 @@ from .task import Line
 
 
 class Record(NamedTuple):
+    row: int
     status: str
     error_kind: str | None
 
@@ -28,74 +29,65 @@ class Journal:
     """Within a `with` block, no other batch can write to the file."""
 
     def __init__(self, path: Path) -> None:
-        self._path = path
-        self._files = ExitStack()
         self.records: dict[str, Record] = {}
-        """What the file held for each key when it was opened."""
+        """The latest line for each key."""
+        self._path = path
+        self._rows = 0
+        self._outdated: set[int] = set()
 
     def __enter__(self) -> Self:
-        with ExitStack() as self._files:
-            self._open()
-            self._recover()
-            self._files = self._files.pop_all()
+        try:
+            if self._path.exists() and not self._path.is_file():
+                raise unwritable(self._path, "it is no plain file")
+            with ExitStack() as unless_ready:
+                self._file = unless_ready.enter_context(self._path.open("a+b", buffering=0))
+                if not _lock(self._file):
+                    raise unwritable(self._path, "another batch is writing to it")
+                self._recover()
+                unless_ready.pop_all()
+        except OSError as fault:
+            raise unwritable(self._path, fault) from None
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._files.close()
+        with self._file:
+            if not self._outdated:
+                return
+            if sys.platform == "win32":  # There, an open file cannot be replaced.
+                self._file.close()
+            with replacing(self._path) as file:
+                file.writelines(raw for row, raw in self._lines() if row not in self._outdated)
 
     def append(self, line: Line) -> None:
-        if self.records.pop(line["key"], None):
-            self._remove(line["key"])
         self._write(json_line(line).encode())
+        self._rows += 1
+        self._note(line)
 
-    def _open(self) -> None:
-        if self._path.exists() and not self._path.is_file():
-            raise unwritable(self._path, "it is no plain file")
-        try:
-            self._file = self._files.enter_context(self._path.open("a+b", buffering=0))
-            _lock(self._file)
-        except BlockingIOError:
-            raise unwritable(self._path, "another batch is writing to it") from None
-        except OSError as fault:
-            raise unwritable(self._path, fault) from None
+    def _note(self, line: Line) -> None:
+        if earlier := self.records.get(line["key"]):
+            self._outdated.add(earlier.row)
+        self.records[line["key"]] = Record(self._rows, line["status"], line.get("error_kind"))
 
-    def _lines(self) -> Iterator[tuple[bytes, Line | None]]:
-        """Each line's bytes, and its contents unless it is blank or torn."""
+    def _lines(self) -> Iterator[tuple[int, bytes]]:
         with self._path.open("rb") as file:
-            for row, raw in enumerate(file, 1):
-                try:
-                    line = json.loads(raw)
-                except (ValueError, RecursionError):
-                    line = None
-                # After a power cut, the end of a file can hold zeros.
-                torn = line is None and raw[:1] in b"{\0" and not raw.endswith(b"\n")
-                if torn or raw.isspace():
-                    yield raw, None
-                elif isinstance(line, dict) and isinstance(line.get("key"), str):
-                    yield raw, line
-                else:
-                    problem = "is no result of a batch, so the file is left alone; choose another"
-                    raise InputError(problem, file=str(self._path), row=row)
+            yield from enumerate(file, 1)
 
     def _recover(self) -> None:
-        raw, line = b"\n", None
-        for raw, line in self._lines():  # noqa: B007
-            if line:
-                self.records[line["key"]] = Record(str(line.get("status")), line.get("error_kind"))
-        if line and not raw.endswith(b"\n"):
-            self._write(b"\n")
-        elif not raw.endswith(b"\n"):
-            self._file.truncate(self._path.stat().st_size - len(raw))
-
-    def _remove(self, key: str) -> None:
-        """Drops the error line of an instance that has been tried again."""
-        if sys.platform == "win32":  # There, an open file cannot be replaced.
-            self._file.close()
-        with replacing(self._path) as file:
-            file.writelines(raw for raw, line in self._lines() if line and line["key"] != key)
-        former = self._file
-        self._open()
-        former.close()
+        for row, raw in self._lines():
+            line, ended = _parse(raw), raw.endswith(b"\n")
+            # After a power cut, the end of a file can hold zeros.
+            if line is None and not ended and raw.startswith((b"{", b"\0")):
+                self._file.truncate(self._path.stat().st_size - len(raw))
+                return
+            self._rows = row
+            if isinstance(line, dict) and all(type(line.get(k)) is str for k in ("key", "status")):
+                self._note(line)
+            elif not raw.isspace():
+                problem = "is no result of a batch, so the file is left alone; choose another"
+                raise InputError(problem, file=str(self._path), row=row)
+            if not ended:
+                self._write(b"\n")
+                return
 
     def _write(self, data: bytes) -> None:
         try:
@@ -106,9 +98,20 @@ class Journal:
             raise unwritable(self._path, fault) from None
 
 
-def _lock(file: BinaryIO) -> None:
-    """The system lets go of the lock when the process ends, however it ends."""
+def _parse(raw: bytes) -> object:
+    try:
+        return json.loads(raw)
+    except (ValueError, RecursionError):
+        return None
+
+
+def _lock(file: BinaryIO) -> bool:
+    """False if another process has the lock. The system frees it however a process ends."""
     if sys.platform != "win32":
         import fcntl
 
-        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        try:
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except OSError as fault:  # Some network file systems have no locks; go on without.
+            return not isinstance(fault, BlockingIOError)
+    return True

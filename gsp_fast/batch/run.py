@@ -157,7 +157,7 @@ class _Batch:
 
     def _keep(self, line: Line, journal: Journal) -> None:
         journal.append(line)
-        self._count(Record(line["status"], line["error_kind"]), skipped=False)
+        self._count(journal.records[line["key"]], skipped=False)
         self.tell(line=line)
 
     def _count(self, record: Record, *, skipped: bool) -> None:

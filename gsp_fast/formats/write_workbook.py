@@ -60,8 +60,8 @@ def _is_native(value: object) -> bool:
     if isinstance(value, float | Decimal):
         return math.isfinite(value)
     if isinstance(value, date | time):
-        in_range = isinstance(value, time) or value.year >= _FIRST_YEAR
-        return in_range and getattr(value, "tzinfo", None) is None
+        too_early = isinstance(value, date) and value.year < _FIRST_YEAR
+        return not too_early and not getattr(value, "tzinfo", None)
     return value is None or isinstance(value, timedelta)
 
 

@@ -16,7 +16,7 @@ from .text import DIGITS, counted, percent, printable
 # A terminal gets both ends of a long table, and a pipe all of it.
 MOST_ROWS = 60
 _FIRST_ROWS, _LAST_ROWS = 20, 10
-_FEW_DIGITS = 5
+_FEW_DIGITS = 6
 
 _SHOWN = (
     *("id", "release", "start", "end", "completion", "due", "deadline", "tardiness"),
@@ -39,7 +39,7 @@ def describe(result: Result, instance: Instance, screen: Screen) -> str:
 
 
 def side_by_side(results: Sequence[Result], promises: Sequence[str], screen: Screen) -> str:
-    """One row for each result, with the words of its pipeline's promise."""
+    """One row for each result, with the first clause of its pipeline's promise."""
     columns: Columns = {
         "pipeline": [result.pipeline for result in results],
         "status": [result.status for result in results],
@@ -47,7 +47,7 @@ def side_by_side(results: Sequence[Result], promises: Sequence[str], screen: Scr
         "lower bound": [result.lower_bound for result in results],
         "gap": [percent(result.gap) for result in results],
         "speed": [round(result.speed, 4) for result in results],
-        "promise": promises,
+        "promise": [promise.partition(",")[0] for promise in promises],
         "guarantee": [result.guarantee and round(result.guarantee, 4) for result in results],
         "seconds": [round(result.seconds, 3) for result in results],
     }
@@ -59,7 +59,7 @@ def side_by_side(results: Sequence[Result], promises: Sequence[str], screen: Scr
     for result in results:
         told = filter(None, (result.reason, *result.notes))
         notes += [printable(f"{result.pipeline}: {note}") for note in told]
-    table = screen.table(columns, spare=("promise", "gap", "status"))
+    table = screen.table(columns, ("status", "gap", "guarantee"), _FEW_DIGITS)
     return "\n".join([*table, *([""] if notes else []), *notes, ""])
 
 

@@ -8,6 +8,7 @@ import pytest
 import gsp_fast
 from gsp_fast.batch.journal import Journal
 from tests.commands.running import (
+    EXAMPLES,
     LISTED,
     PATIENCE,
     SCRIPT,
@@ -68,6 +69,12 @@ def test_only_a_change_of_input_options_or_script_is_solved_again():
     assert len(lines_of(OUT)) == 9
 
 
+def test_dates_and_reading_flags_reach_the_workers():
+    reading = {"begin": "2027-03-01 08:00", "working_hours": "Mon-Fri 08:00-16:00"}
+    gsp_fast.run_batch(LISTED, [EXAMPLES / "dates.csv"], OUT, reading=reading)
+    assert lines_of(OUT)[0]["jobs"][-1]["completion_date"] == "2027-03-10 16:00"
+
+
 def test_a_killed_worker_is_replaced():
     given("a", "dies-once", "b")
     assert gsp(*BATCH).exit_code == 0
@@ -114,6 +121,14 @@ def test_a_write_torn_at_any_byte_loses_only_its_own_line():
             if "b" not in journal.records:
                 journal.append(lines[1])
         assert OUT.read_text() == first + second
+
+
+def test_a_retry_that_was_killed_before_tidying_up_is_tidied_by_the_next_run():
+    fault = {"key": "a", "status": "error", "error_kind": "fault"}
+    kept = [{"key": "b", "status": "optimal"}, {"key": "a", "status": "feasible"}]
+    with Journal(saved(OUT, fault, *kept)) as journal:
+        assert journal.records["a"].status == "feasible"
+    assert lines_of(OUT) == kept
 
 
 @pytest.mark.parametrize("contents", ["id,duration\n", "notes", '{"jobs": []}', '{\n"key": "a"}'])
