@@ -1,0 +1,6 @@
+"""The primal-dual method of Cheung, Mestre, Shmoys and Verschae: local ratio on due dates."""
+
+from .moves import Moves, postpone_due_dates, undo_needless_moves
+from .refine import refine_rounding
+
+__all__ = ["Moves", "postpone_due_dates", "refine_rounding", "undo_needless_moves"]

@@ -1,0 +1,22 @@
+"""The quasi-polynomial approximation scheme for covers, by Höhn, Mestre and Wiese."""
+
+from .group import group_tasks
+from .guess import guess_lazily
+from .preprocess import fix_extreme_costs
+from .profiles import enumerate_profiles
+from .recurse import recurse_on_middle_edge
+from .relax import relax_choice, round_choice
+from .round_profile import add_outermost_tasks, round_up_vertex, solve_profile_lp
+
+__all__ = [
+    "add_outermost_tasks",
+    "enumerate_profiles",
+    "fix_extreme_costs",
+    "group_tasks",
+    "guess_lazily",
+    "recurse_on_middle_edge",
+    "relax_choice",
+    "round_choice",
+    "round_up_vertex",
+    "solve_profile_lp",
+]

@@ -1,0 +1,125 @@
+"""Inequalities that whole copies obey on one edge, and a fractional cover does not.
+
+Count each task's copies from its nearer limit: up from the lower one, with weight `size`, or down
+from the upper one, with weight `-size`. The edge then asks for `sum(weight * count) >= need`, and
+mixed-integer rounding by any divisor turns that into a cut. A divisor beyond all sizes gives the
+knapsack-cover inequality. All coefficients are exact integers.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gsp_fast.model.arrays import FloatBuffer, IntBuffer, Ints
+
+from .jit import inline, kernel, lean
+
+_BEYOND_ALL_SIZES = 2**61
+_MOST_DIVISORS = 6
+# Distances from a limit, in copies, and from a cut, in the norm of its coefficients.
+_FRACTIONAL, _VIOLATED = 1e-6, 1e-3
+
+
+class Point(NamedTuple):
+    """The tasks that have a choice, by start. Copies are counted above the lower limit."""
+
+    starts: IntBuffer
+    ends: IntBuffer
+    sizes: IntBuffer
+    spare: IntBuffer
+    copies: FloatBuffer
+
+
+class CutRows(NamedTuple):
+    """Entry k puts `weights[k]` on `tasks[k]` in the cut `rows[k]`, which needs `needs[row]`."""
+
+    rows: IntBuffer
+    tasks: IntBuffer
+    weights: IntBuffer
+    needs: IntBuffer
+
+
+@inline
+def _rounded(weight: int, divisor: int, remainder: int) -> int:
+    whole = weight // divisor
+    return remainder * whole + min(remainder, weight - whole * divisor)
+
+
+@inline
+def _counts_down(point: Point, task: int, share: float) -> bool:
+    return bool(point.copies[task] > share * point.spare[task])
+
+
+@lean
+def _need_after(point: Point, tasks: IntBuffer, demand: int, share: float) -> int:
+    for task in tasks:
+        demand -= point.sizes[task] * point.spare[task] if _counts_down(point, task, share) else 0
+    return demand
+
+
+@inline
+def _weight(point: Point, task: int, share: float, divisor: int, remainder: int) -> int:
+    """The cut's coefficient on the task's copies."""
+    sign = -1 if _counts_down(point, task, share) else 1
+    return sign * _rounded(sign * point.sizes[task], divisor, remainder)
+
+
+@lean
+def _violation(point: Point, tasks: IntBuffer, need: int, share: float, divisor: int) -> float:
+    remainder = (need - 1) % divisor + 1
+    shortfall, norm = float(_rounded(need, divisor, remainder)), 1e-9
+    for task in tasks:
+        weight = float(_weight(point, task, share, divisor, remainder))
+        origin = point.spare[task] if _counts_down(point, task, share) else 0
+        shortfall -= weight * (point.copies[task] - origin)
+        norm += weight * weight
+    return float(shortfall / np.sqrt(norm))
+
+
+@lean
+def _deepest_cut(point: Point, tasks: IntBuffer, demand: int) -> tuple[float, int]:
+    """The share of its copies above which a task counts down, and the divisor; 0 if none cuts."""
+    deepest, best = _VIOLATED, (0.0, 0)
+    for share in (1 - _FRACTIONAL, 0.7, 0.4):
+        need, tried = _need_after(point, tasks, demand, share), 0
+        for position in range(-1, len(tasks)):
+            divisor = _BEYOND_ALL_SIZES
+            if position >= 0:
+                copies = point.copies[tasks[position]]
+                if tried == _MOST_DIVISORS or abs(copies - round(copies)) < _FRACTIONAL:
+                    continue
+                divisor, tried = point.sizes[tasks[position]], tried + 1
+            violation = _violation(point, tasks, need, share, divisor) if need % divisor else 0.0
+            if violation > deepest:
+                deepest, best = violation, (share, divisor)
+    return best
+
+
+@kernel
+def separate_cuts(point: Point, edges: Ints, demand: Ints, cuts: CutRows) -> tuple[int, int]:
+    """Writes the deepest cut of each edge, in rising order. Returns the numbers of cuts and entries.
+
+    `cuts` needs room for every task on every one of the edges.
+    """
+    crossing = np.empty(len(point.starts), np.int64)
+    load = arrived = rows = entries = 0
+    for edge in edges:
+        while arrived < len(point.starts) and point.starts[arrived] <= edge:
+            crossing[load], load, arrived = arrived, load + 1, arrived + 1
+        listed, load = load, 0
+        for task in crossing[:listed]:
+            crossing[load] = task
+            load += point.ends[task] > edge
+        share, divisor = _deepest_cut(point, crossing[:load], demand[edge])
+        if divisor == 0:
+            continue
+        need = _need_after(point, crossing[:load], demand[edge], share)
+        remainder = (need - 1) % divisor + 1
+        cuts.needs[rows] = _rounded(need, divisor, remainder)
+        for task in crossing[:load]:
+            weight = _weight(point, task, share, divisor, remainder)
+            cuts.needs[rows] += weight * point.spare[task] * _counts_down(point, task, share)
+            cuts.rows[entries], cuts.tasks[entries], cuts.weights[entries] = rows, task, weight
+            entries += weight != 0
+        rows += 1
+    return rows, entries

@@ -1,0 +1,83 @@
+"""Jobs with one release date, seen through due dates: from limits on cost to dates, to an order."""
+
+import math
+import sys
+
+import attrs
+import numpy as np
+
+from gsp_fast.compose import Context, stage
+from gsp_fast.model.arrays import Floats, Ints, array_field
+from gsp_fast.model.errors import InputError
+
+from .workload import Plan, Workload
+
+# Searches between two looks at the clock. A Python callable is far slower than a kernel.
+_SEARCHES_A_CHUNK = 20_000
+_SAMPLED_SEARCHES_A_CHUNK = 100
+
+
+@attrs.frozen(kw_only=True)
+class DueDates:
+    """A tick for each of the plan's jobs."""
+
+    plan: Plan
+    dates: Ints = array_field()
+
+
+@stage
+def earliest_due_date(due: DueDates, context: Context) -> Plan:
+    """Runs the jobs by due date, and adopts that order if it is cheaper than the plan's.
+
+    Invariant: if any order meets the dates, the cost is at most that of completing on them.
+    """
+    best = due.plan.with_order(_by_due_date(due.plan.workload, due.dates))
+    best.report(context)
+    return best
+
+
+@stage
+def bracket_optimum(workload: Workload, context: Context) -> Plan:
+    """A first plan and bound, by bisection on the cost of the dearest job.
+
+    Invariant: unless the time ran out, the plan of n jobs costs at most 2n times its bound.
+    """
+    if workload.has_releases:
+        problem = "this stage takes schedules with one release date"
+        raise InputError(problem, file=workload.instance.source.file)
+    jobs = np.arange(len(workload))
+    best = workload.plan(_by_due_date(workload, workload.deadlines))
+    best = best.with_bound(float(workload.costs_at(jobs, workload.durations).sum()))
+    low, high, limit = sys.float_info.min, best.cost, 0.0
+    while high > 2 * low:
+        dates = last_ticks_within(workload, jobs, np.full(len(jobs), limit), context)
+        if dates is None:
+            break
+        order = _by_due_date(workload, dates)
+        if (workload.completions(order) <= dates).all():
+            best, high = best.with_order(order), limit
+        else:
+            best, low = best.with_bound(limit), max(low, limit)
+        limit = math.sqrt(low) * math.sqrt(high)
+    best.report(context)
+    return best
+
+
+def last_ticks_within(
+    workload: Workload, jobs: Ints, limits: Floats, context: Context
+) -> Ints | None:
+    """`Workload.last_tick_within` for any number of limits, or None if the time runs out."""
+    chunk = _SAMPLED_SEARCHES_A_CHUNK if workload.sampled.any() else _SEARCHES_A_CHUNK
+    ticks = np.empty(len(jobs), np.int64)
+    for first in range(0, len(jobs), chunk):
+        if context.expired():
+            return None
+        part = slice(first, first + chunk)
+        ticks[part] = workload.last_tick_within(jobs[part], limits[part])
+    return ticks
+
+
+def _by_due_date(workload: Workload, dates: Ints) -> Ints:
+    # Any order of equal dates will do, so jobs with more at stake for their duration go first.
+    stakes = workload.costs_at(np.arange(len(workload)), dates) / workload.durations
+    return np.lexsort((-stakes, dates))

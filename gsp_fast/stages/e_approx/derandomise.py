@@ -1,0 +1,83 @@
+"""Trying evenly spaced shifts of the rounding, as few as the proof needs."""
+
+import math
+from collections.abc import Iterator
+
+import attrs
+import numpy as np
+
+from gsp_fast.compose import Context, Stage
+from gsp_fast.model.limits import RELATIVE_TOLERANCE
+from gsp_fast.model.result import Result
+
+from ..due_dates import earliest_due_date
+from ..levels import Levels, Rounding, round_costs
+from ..workload import Plan
+from .reduce import due_dates_of, worst_ratio
+
+# Schedules cost far less than their covers, so loose covers usually prove the promise.
+_LOOSEST_ACCURACY = 0.5
+# Small costs are dropped up to this share of the accuracy, which halves the number of tasks.
+_NEGLIGIBLE = 1 / 64
+# That share is of the best plan's cost. After so many shifts no poor first plan shows in it.
+_SHIFTS_TO_FORGET = 8
+
+
+def mean_ratio(shifts: int) -> float:
+    """How far the mean optimum of so many covers can lie above the schedules'. It falls to e."""
+    return math.exp(1 + 1 / shifts) / (shifts * math.expm1(1 / shifts))
+
+
+def derandomise(cover: Stage[Levels, Result], *, cover_factor: float = 1) -> Stage[Plan, Plan]:
+    """A stage that rounds costs to powers of e, and schedules by the solutions of `cover`.
+
+    `cover` is `reduce_to_cover` joined to the stages of a cover pipeline, which must come within
+    `cover_factor * (1 + x)` of its bound when `eps` and `gap` are x. The number of shifts doubles,
+    and x halves, until the promise of `cover_factor * e + eps` is proved.
+
+    Invariant: the bound is at most the optimum. It is the best of the plan's own, the covers' mean
+    bound over `mean_ratio`, and each cover's bound over its `worst_ratio`.
+    """
+
+    def solve(levels: Levels, accuracy: float, context: Context) -> tuple[Plan, float]:
+        inner = context.for_subproblem(eps=accuracy, gap=accuracy, delta=None, prune=True)
+        best, result = levels.plan, cover(levels, inner)
+        if result.chosen is not None:
+            best = earliest_due_date(due_dates_of(levels, result), context)
+        # A cover's bound is exact only to the tolerance of comparisons.
+        bound = float(result.lower_bound or 0) * levels.unit * (1 - 2 * RELATIVE_TOLERANCE)
+        return best.with_bound(bound / worst_ratio(levels)), bound
+
+    def run(best: Plan, context: Context) -> Plan:
+        best = attrs.evolve(best, promise=cover_factor * math.e + context.options.eps)
+        random = np.random.default_rng(context.options.seed)
+        for shifts, accuracy in _rounds(context.options.eps / cover_factor):
+            first, total, negligible = random.random(), 0.0, accuracy * _NEGLIGIBLE
+            for index in range(shifts):
+                shift = (first + index) / shifts
+                rounding = Rounding(plan=best, ratio=math.e, shift=shift, negligible=negligible)
+                levels = round_costs(rounding, context)
+                if not levels or context.expired():
+                    return levels.plan
+                best, bound = solve(levels, accuracy, context)
+                total += bound
+                best = best.with_bound(total / shifts / mean_ratio(shifts))
+                best.report(context)
+                if best.settled:
+                    return best
+        return best
+
+    inside = f"{round_costs.outline} >> {cover.outline} >> {earliest_due_date.outline}"
+    return Stage(outline=f"derandomise({inside})", run=run)
+
+
+def _rounds(eps: float) -> Iterator[tuple[int, float]]:
+    """Numbers of shifts and accuracies, up to a pair that proves e + eps on every instance."""
+    shifts = 1
+    while True:
+        accuracy = min(_LOOSEST_ACCURACY, 1 / shifts)
+        yield shifts, accuracy
+        proves = mean_ratio(shifts) * (1 + accuracy) + accuracy <= math.e + eps
+        if proves and shifts >= _SHIFTS_TO_FORGET:
+            return
+        shifts *= 2

@@ -1,0 +1,59 @@
+"""From levels of cost to a cover, and from its solution back to due dates."""
+
+import numpy as np
+
+from gsp_fast.compose import Context, stage
+from gsp_fast.model.arrays import Ints
+from gsp_fast.model.cover import CoverInstance, Demand
+from gsp_fast.model.result import Result
+
+from ..due_dates import DueDates
+from ..levels import Levels, stretches_of
+
+
+@stage
+def reduce_to_cover(levels: Levels, context: Context) -> CoverInstance:
+    """A task for each level, of the job's duration, at the job's cost on the level's last tick.
+
+    Times are in ticks, and costs in the levels' unit, rounded down.
+
+    Invariant: every cover gives due dates that can be met for its cost plus a unit a job. The tasks
+    up to each job's completion, in a schedule that is no dearer than the plan, are a cover.
+    """
+    workload = levels.plan.workload
+    ticks, work_after = stretches_of(levels)
+    return CoverInstance(
+        starts=levels.starts.tolist(),
+        ends=levels.ends.tolist(),
+        sizes=workload.durations[levels.jobs].tolist(),
+        costs=_task_costs(levels).tolist(),
+        demand=Demand(
+            starts=ticks[:-1].tolist(), ends=ticks[1:].tolist(), amounts=work_after.tolist()
+        ),
+    )
+
+
+def due_dates_of(levels: Levels, cover: Result) -> DueDates:
+    """Each job is due at the end of its last task in a solution of the levels' cover."""
+    chosen = [int(task.id) - 1 for task in cover.chosen or ()]
+    dates = np.zeros(len(levels.plan.workload), np.int64)
+    np.maximum.at(dates, levels.jobs[chosen], levels.ends[chosen])
+    return DueDates(plan=levels.plan, dates=dates)
+
+
+def worst_ratio(levels: Levels) -> float:
+    """A factor that this cover's optimum cannot exceed the schedules' by, whatever the shift.
+
+    It is the most that a job's tasks up to a level cost, for each unit that the job costs there.
+    """
+    costs = _task_costs(levels).astype(np.uint64)
+    # The running total may wrap around. Its differences within one job do not.
+    totals = np.cumsum(costs)
+    totals -= (totals - costs)[np.searchsorted(levels.jobs, levels.jobs)]
+    paid = totals > 0
+    least = levels.least_costs()[paid] / levels.unit
+    return float((totals[paid] / least).max(initial=1))
+
+
+def _task_costs(levels: Levels) -> Ints:
+    return (levels.highest_costs() // levels.unit).astype(np.int64)

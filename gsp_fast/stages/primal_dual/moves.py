@@ -1,0 +1,78 @@
+"""Moving due dates later as their costs reach 0, and undoing the needless moves in reverse."""
+
+import attrs
+import numpy as np
+
+from gsp_fast.compose import Context, stage
+from gsp_fast.kernels.local_ratio import Dates, move_due_dates, plant_costs, undo_moves
+from gsp_fast.model.arrays import Ints, array_field
+
+from ..due_dates import DueDates
+from ..levels import Levels, stretches_of
+from ..local_ratio.demand import demand_tree, safe_bound
+
+_JOBS_A_CHUNK = 200_000
+
+
+@attrs.frozen(kw_only=True)
+class Moves:
+    """The levels to whose ends their jobs' due dates moved, in order, and the bound proved."""
+
+    levels: Levels = attrs.field(repr=False)
+    order: Ints = array_field()
+    bound: float
+
+
+@stage
+def postpone_due_dates(levels: Levels, context: Context) -> Moves:
+    """Lowers the costs of dates beyond the time of most unmet demand, and moves to one at 0.
+
+    Invariant: the bound is at most the optimum, and unless the time ran out, some order meets each
+    job's last date.
+    """
+    ticks, work_after = stretches_of(levels)
+    dates = _on_offer(levels, ticks)
+    demand, moves = demand_tree(work_after), np.empty(len(levels), np.int64)
+    steps, bound = 0, 0.0
+    while demand[1] > 0 and not context.expired():
+        steps, gained = move_due_dates(dates, demand, moves, steps, _JOBS_A_CHUNK)
+        bound += gained
+    context.count("steps", steps)
+    return Moves(levels=levels, order=moves[:steps], bound=safe_bound(bound, steps))
+
+
+@stage
+def undo_needless_moves(moves: Moves, context: Context) -> DueDates:
+    """Takes back every move that the demand can spare, the last first.
+
+    Invariant: if some order met the dates, one still does, and their levels' least costs total at
+    most 4 times the bound.
+    """
+    levels, durations = moves.levels, moves.levels.plan.workload.durations
+    ticks, work_after = stretches_of(levels)
+    jobs, after = levels.jobs[moves.order], np.searchsorted(ticks, levels.ends[moves.order])
+    before, by_job = np.zeros(len(jobs), np.int64), np.argsort(jobs, kind="stable")
+    before[by_job[1:]] = after[by_job[:-1]] * (np.diff(jobs[by_job]) == 0)
+    reached, expiring = np.zeros(len(durations), np.int64), np.zeros(len(ticks), np.int64)
+    np.maximum.at(reached, jobs, after)
+    np.add.at(expiring, reached, durations)
+    unmet = work_after - (durations.sum() - np.cumsum(expiring[:-1]))
+    if (unmet <= 0).all():
+        undo_moves(jobs, before, after, durations, demand_tree(unmet), reached)
+    return DueDates(plan=levels.plan.with_bound(moves.bound), dates=ticks[reached])
+
+
+def _on_offer(levels: Levels, ticks: Ints) -> Dates:
+    workload = levels.plan.workload
+    rows = np.searchsorted(levels.jobs, np.arange(len(workload) + 1))
+    roots = np.append(0, np.cumsum(2 << np.frexp(np.diff(rows) - 1)[1].astype(np.int64)))
+    dates = Dates(
+        durations=workload.durations.copy(),
+        rows=rows,
+        stretches=np.searchsorted(ticks, levels.ends),
+        roots=roots,
+        savings=np.zeros(roots[-1]),
+        reached=np.zeros(len(workload), np.int64),
+    )
+    plant_costs(dates, levels.least_costs())
+    return dates

@@ -1,0 +1,36 @@
+"""Rounding costs no finer than the proof needs."""
+
+from fractions import Fraction
+
+import attrs
+
+from gsp_fast.compose import Context, Stage
+
+from ..levels import Levels, Rounding, round_costs
+from ..workload import Plan
+
+# Finer levels than the default eps asks for seldom pay, and many jobs call for coarser ones.
+_FINEST_FIRST_STEP = 0.025
+_MANY_JOBS = 1000
+
+
+def refine_rounding(solve: Stage[Levels, Plan]) -> Stage[Plan, Plan]:
+    """A stage that rounds costs to powers of 1 + d for `solve`, and halves d until it has a proof.
+
+    Invariant: the promise is 4 + eps, and d = eps / 4 proves it if `solve` is within 4 of the
+    levels' least costs.
+    """
+
+    def run(best: Plan, context: Context) -> Plan:
+        eps = context.options.eps
+        best = attrs.evolve(best, promise=float(4 + Fraction(str(eps))))
+        crowding = max(1, len(best.workload) / _MANY_JOBS) ** 2
+        step = max(eps / 4, min(1, _FINEST_FIRST_STEP * crowding))
+        while True:
+            levels = round_costs(Rounding(plan=best, ratio=1 + step), context)
+            best = solve(levels, context) if levels else levels.plan
+            if not levels or best.settled or step <= eps / 4:
+                return best
+            step = max(eps / 4, step / 2)
+
+    return Stage(outline=f"refine_rounding({round_costs.outline} >> {solve.outline})", run=run)

@@ -1,0 +1,122 @@
+"""Walking the product of the groups' candidates, one small decision at a time."""
+
+import math
+from collections.abc import Iterable, Iterator
+
+import attrs
+import numpy as np
+
+from gsp_fast.compose import Context, Stage
+from gsp_fast.model.arrays import Floats, Ints
+
+from .profiles import Batch, Cursor, Profile, Share
+from .round_profile import Subset
+from .subproblem import Choice, ChoiceNode, LargeGroup
+
+_FRACTIONAL = 1e-6
+
+
+def guess_lazily(
+    profiles: Stage[Cursor, Batch], cover: Stage[Profile, Subset]
+) -> Stage[ChoiceNode, Iterable[ChoiceNode]]:
+    """A stage that splits a partial choice on the middle edge.
+
+    Subsets of up to 1 / d^2 copies of a group are guessed task by task. Beyond that it guesses the
+    number of copies, and then one of the `profiles`, for which `cover` chooses the copies.
+
+    Invariant: if a cover lies within the node, then within some child lies a cover that supplies
+    no less anywhere and, less the excess, costs no more.
+    """
+
+    def by_profile(choice: Choice, group: LargeGroup, context: Context) -> Iterator[Choice]:
+        path, steps = choice.path, choice.subproblem.steps
+        share = Share(path=path, tasks=group.tasks, count=group.most, steps=steps)
+        others = tuple(other for other in choice.groups if other is not group)
+        for subset in candidates(share, profiles, cover, context):
+            limits = choice.limits.held(group.tasks, subset.taken, subset.taken)
+            excess = limits.excess + float(path.costs[group.tasks] @ subset.taken) - subset.credit
+            limits = attrs.evolve(limits, excess=excess)
+            yield attrs.evolve(choice, limits=limits, groups=others, copies=None)
+
+    def split(choice: Choice, context: Context) -> Iterable[Choice]:
+        if choice.decided or choice.covers(choice.limits.lower):
+            return ()
+        tasks, group = _tasks_to_guess(choice)
+        # Profiles loosen the bound, so they come last. With no bound, first means only once.
+        if group is not None and not (len(tasks) and context.options.prune):
+            exact = group.fewest == group.most
+            return by_profile(choice, group, context) if exact else _by_count(choice, group)
+        return _by_task(choice, tasks) if len(tasks) else [attrs.evolve(choice, decided=True)]
+
+    def run(node: ChoiceNode, context: Context) -> Iterable[ChoiceNode]:
+        with context.trace.timing("guess_lazily"):
+            return map(node.child, split(node.state, context))
+
+    return Stage(outline=f"guess_lazily({profiles.outline} >> {cover.outline})", run=run)
+
+
+def candidates(
+    share: Share, profiles: Stage[Cursor, Batch], cover: Stage[Profile, Subset], context: Context
+) -> Iterator[Subset]:
+    """A subset for each profile, less those that came before with no more credit."""
+    credits: dict[bytes, float] = {}
+    for beginning in Cursor.beginnings(share):
+        cursor: Cursor | None = beginning
+        while cursor is not None:
+            batch = profiles(cursor, context)
+            for profile in batch.profiles:
+                subset = cover(profile, context)
+                key = subset.taken.tobytes()
+                # A long run of repeats must not keep the caller from seeing the clock.
+                if subset.credit < credits.get(key, math.inf) or context.expired():
+                    credits[key] = subset.credit
+                    yield subset
+            cursor = batch.rest
+
+
+def _tasks_to_guess(choice: Choice) -> tuple[Ints, LargeGroup | None]:
+    """The open tasks whose groups take few copies, and a group that may take many."""
+    limits, few = choice.limits, choice.subproblem.steps**2
+    undecided = limits.lower < limits.upper
+    large = [group for group in choice.groups if group.most > few]
+    for group in large:
+        undecided[group.tasks] = False
+    return choice.crossing[undecided[choice.crossing]], large[0] if large else None
+
+
+def _by_count(choice: Choice, group: LargeGroup) -> Iterator[Choice]:
+    few, total = choice.subproblem.steps**2, float(_guide(choice)[group.tasks].sum())
+    ranges = _around(total, group.fewest, group.most)
+    if group.fewest <= few:
+        ranges = [(group.fewest, few), (few + 1, group.most)]
+    for fewest, most in ranges:
+        narrower = attrs.evolve(group, fewest=fewest, most=most)
+        groups = tuple(narrower if other is group else other for other in choice.groups)
+        yield attrs.evolve(choice, groups=groups, copies=_kept(choice, total, fewest, most))
+
+
+def _by_task(choice: Choice, tasks: Ints) -> Iterator[Choice]:
+    """Splits on the task that has the most cost in doubt, or else on the dearest."""
+    limits, costs, copies = choice.limits, choice.path.costs[tasks], _guide(choice)
+    doubt = abs(copies[tasks] - np.round(copies[tasks]))
+    task = int(tasks[np.argmax(costs * doubt if doubt.max() > _FRACTIONAL else costs)])
+    for lower, upper in _around(copies[task], int(limits.lower[task]), int(limits.upper[task])):
+        kept = _kept(choice, copies[task], lower, upper)
+        yield attrs.evolve(choice, limits=limits.held(task, lower, upper), copies=kept)
+
+
+def _guide(choice: Choice) -> Floats:
+    return choice.limits.lower.astype(np.float64) if choice.copies is None else choice.copies
+
+
+def _kept(choice: Choice, value: float, first: int, last: int) -> Floats | None:
+    """The LP need not be solved again for a child that holds its vertex."""
+    return choice.copies if first - _FRACTIONAL <= value <= last + _FRACTIONAL else None
+
+
+def _around(value: float, first: int, last: int) -> list[tuple[int, int]]:
+    """Cuts a range of whole numbers at a value. If that is whole, it gets a range to itself."""
+    value = min(max(value, first), last)
+    below, above = math.ceil(value - _FRACTIONAL) - 1, math.floor(value + _FRACTIONAL) + 1
+    ranges = [(below + 1, above - 1), (above, last), (first, below)]
+    return [(low, high) for low, high in ranges if low <= high]

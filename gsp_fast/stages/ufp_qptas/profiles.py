@@ -1,0 +1,108 @@
+"""The step profiles that may approximate the supply of a group's share of the optimum."""
+
+from collections.abc import Iterator
+from typing import Self
+
+import attrs
+import numpy as np
+
+from gsp_fast.compose import Context, stage
+from gsp_fast.kernels.step_profiles import list_profiles
+from gsp_fast.model.arrays import Ints, IntTable, array_field
+
+from ..path import Path
+
+_PROFILES_A_BATCH = 32
+
+
+@attrs.frozen(kw_only=True)
+class Share:
+    """The guess that the optimum takes `count` copies from a group of tasks with a common edge."""
+
+    path: Path = attrs.field(repr=False)
+    tasks: Ints = array_field()
+    count: int
+    steps: int
+    """1 / d."""
+
+    def crossing(self, edges: Ints) -> IntTable:
+        """What a copy of each task, by column, supplies on each edge, by row."""
+        path, tasks, edges = self.path, self.tasks, edges[:, None]
+        return path.sizes[tasks] * ((path.starts[tasks] <= edges) & (edges < path.ends[tasks]))
+
+
+@attrs.frozen(kw_only=True)
+class Profile:
+    """Asks for `heights[i]` on `edges[i]`, and so on every edge from there to the middle."""
+
+    share: Share
+    edges: Ints = array_field()
+    heights: Ints = array_field()
+
+
+@attrs.frozen(kw_only=True)
+class Cursor:
+    """A place in the enumeration of a share's profiles that have `peak` steps."""
+
+    share: Share
+    peak: int
+    positions: Ints | None = array_field(default=None)
+    """None at the first profile."""
+
+    @classmethod
+    def beginnings(cls, share: Share) -> Iterator[Self]:
+        """On the middle edge the copies supply at least their number times the least size."""
+        sizes = share.path.sizes[share.tasks]
+        lowest = share.steps * int(sizes.min()) // int(sizes.max())
+        return (cls(share=share, peak=peak) for peak in range(share.steps, lowest - 1, -1))
+
+
+@attrs.frozen(kw_only=True)
+class Batch:
+    profiles: tuple[Profile, ...]
+    rest: Cursor | None
+
+
+@stage
+def enumerate_profiles(cursor: Cursor, context: Context) -> Batch:
+    """The next few profiles, in steps of d times the count times the largest size.
+
+    Invariant: the whole group covers each of them. Any `count` copies supply at least one profile
+    of the enumeration, and less than a step more than it.
+    """
+    share, peak = cursor.share, cursor.peak
+    path, tasks = share.path, share.tasks
+    tallest = share.count * int(path.sizes[tasks].max())
+    heights = np.array([-(-tallest * step // share.steps) for step in range(1, peak + 1)], np.int64)
+    supplies = path.sizes[tasks] * path.counts[tasks]
+    lefts, first_lefts = _stairs(path.starts[tasks], supplies, heights)
+    rights, first_rights = _stairs(1 - path.ends[tasks], supplies, heights)
+    if heights.max(initial=0) > supplies.sum():
+        return Batch(profiles=(), rest=None)
+
+    outermost = np.concatenate((first_lefts, first_rights))
+    positions = np.array(outermost if cursor.positions is None else cursor.positions)
+    table = np.empty((_PROFILES_A_BATCH, 2 * peak), np.int64)
+    filled, more = list_profiles(outermost, len(lefts) - 1, len(rights) - 1, positions, table)
+    context.count("profiles", filled)
+    edges = np.hstack((lefts[table[:filled, :peak]], -rights[table[:filled, peak:]]))
+    return Batch(
+        profiles=tuple(_profile(share, row, np.tile(heights, 2)) for row in edges),
+        rest=attrs.evolve(cursor, positions=positions) if more else None,
+    )
+
+
+def _stairs(begins: Ints, supplies: Ints, heights: Ints) -> tuple[Ints, Ints]:
+    """The places at which the group's supply rises, and the first to reach each height."""
+    places, at = np.unique(begins, return_inverse=True)
+    rises = np.zeros(len(places), np.int64)
+    np.add.at(rises, at, supplies)
+    return places, np.searchsorted(np.cumsum(rises), heights)
+
+
+def _profile(share: Share, edges: Ints, heights: Ints) -> Profile:
+    """Of the steps that begin or end on one edge, only the highest matters."""
+    distinct, at = np.unique(edges, return_inverse=True)
+    highest = np.zeros(len(distinct), np.int64)
+    np.maximum.at(highest, at, heights)
+    return Profile(share=share, edges=distinct, heights=highest)

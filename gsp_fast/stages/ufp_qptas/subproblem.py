@@ -1,0 +1,104 @@
+"""What one call of the recursion is given, and the partial choices that it searches."""
+
+import math
+from typing import Self
+
+import attrs
+import numpy as np
+
+from gsp_fast.compose import Node
+from gsp_fast.model.arrays import Floats, Ints, array_field
+
+from ..path import Path, Selection
+from .cuts import NO_CUTS, Cuts
+
+
+@attrs.frozen(kw_only=True)
+class Goal(Selection):
+    """A selection that is also settled by any bound above `enough`, as its caller then is."""
+
+    enough: float = math.inf
+
+    @classmethod
+    def of(cls, selection: Selection, *, promise: float, enough: float = math.inf) -> Self:
+        fields = attrs.asdict(selection, recurse=False)
+        return cls(**fields | {"promise": promise, "enough": enough})
+
+    def settled_by(self, bound: float) -> bool:
+        return max(self.scale.tighten(bound), self.bound) > self.enough or super().settled_by(bound)
+
+    def merged(self, other: Self) -> Self:
+        best = super().merged(other)
+        return best if best is self else self.of(best, promise=self.promise, enough=self.enough)
+
+
+@attrs.frozen(kw_only=True)
+class Limits:
+    """Between `lower[i]` and `upper[i]` copies of each task."""
+
+    lower: Ints = array_field()
+    upper: Ints = array_field()
+    excess: float = 0.0
+    """How much of the cost of the lower limits the optimum may not have to pay."""
+
+    @classmethod
+    def of(cls, path: Path) -> Self:
+        return cls(lower=np.zeros(len(path), np.int64), upper=path.counts)
+
+    def held(self, tasks: Ints | int, lower: Ints | int, upper: Ints | int) -> Self:
+        """The same with other limits on some tasks."""
+        lowers, uppers = self.lower.copy(), self.upper.copy()
+        lowers[tasks], uppers[tasks] = lower, upper
+        return attrs.evolve(self, lower=lowers, upper=uppers)
+
+    def credit(self, path: Path) -> float:
+        """What the optimum pays, at least, for its share of the lower limits."""
+        return float((path.costs * self.lower).sum()) - self.excess
+
+
+@attrs.frozen(kw_only=True)
+class Subproblem:
+    """A path to cover within limits."""
+
+    best: Goal
+    limits: Limits
+    steps: int
+    """1 / d."""
+    side_promise: float
+    """The factor within which shorter paths must be covered. It is at least g."""
+
+
+@attrs.frozen(kw_only=True)
+class LargeGroup:
+    """More than 1 / d^2 like copies across the middle edge, and a range for how many to take."""
+
+    tasks: Ints = array_field()
+    fewest: int
+    most: int
+
+
+@attrs.frozen(kw_only=True)
+class Choice:
+    """A partial choice of the tasks across a subproblem's middle edge."""
+
+    subproblem: Subproblem = attrs.field(repr=False)
+    edge: int
+    crossing: Ints = array_field()
+    limits: Limits
+    groups: tuple[LargeGroup, ...]
+    """The large groups for which no profile has been guessed."""
+    cuts: Cuts = NO_CUTS
+    copies: Floats | None = array_field(default=None)
+    """A vertex of the LP within the limits, once that is solved."""
+    decided: bool = False
+    """Whether only the two sides are left to cover."""
+
+    @property
+    def path(self) -> Path:
+        return self.subproblem.best.path
+
+    def covers(self, taken: Ints) -> bool:
+        return bool((self.path.supply(taken) >= self.path.demand).all())
+
+
+ChoiceNode = Node[Choice, Goal]

@@ -1,0 +1,14 @@
+"""The 4-approximation for covers by Bar-Noy et al. See docs/ufp-local-ratio.md."""
+
+from gsp_fast.compose.pipeline import COVERS, Pipeline
+from gsp_fast.stages.local_ratio import drop_needless_tasks, lower_costs
+from gsp_fast.stages.preprocess import preprocess_cover
+from gsp_fast.stages.restore import list_tasks
+from gsp_fast.stages.verify import verify
+
+ufp_local_ratio = Pipeline(
+    name="ufp-local-ratio",
+    promise="4",
+    takes=COVERS,
+    stages=preprocess_cover >> lower_costs >> drop_needless_tasks >> list_tasks >> verify,
+)

@@ -1,0 +1,40 @@
+"""The paper's (1 + eps)-approximation for covers, enumerated lazily. See docs/ufp-qptas.md."""
+
+from gsp_fast.compose.pipeline import COVERS, Pipeline
+from gsp_fast.stages.local_ratio import drop_needless_tasks, lower_costs
+from gsp_fast.stages.preprocess import preprocess_cover
+from gsp_fast.stages.restore import list_tasks
+from gsp_fast.stages.ufp_qptas import (
+    add_outermost_tasks,
+    enumerate_profiles,
+    fix_extreme_costs,
+    group_tasks,
+    guess_lazily,
+    recurse_on_middle_edge,
+    relax_choice,
+    round_choice,
+    round_up_vertex,
+    solve_profile_lp,
+)
+from gsp_fast.stages.verify import verify
+
+bound_optimum = lower_costs >> drop_needless_tasks
+cover_profile = solve_profile_lp >> round_up_vertex >> add_outermost_tasks
+cover_path = recurse_on_middle_edge(
+    group=group_tasks,
+    branch=guess_lazily(enumerate_profiles, cover_profile),
+    bound=relax_choice,
+    candidate=round_choice,
+)
+
+ufp_qptas = Pipeline(
+    name="ufp-qptas",
+    promise="1 + eps",
+    takes=COVERS,
+    stages=preprocess_cover
+    >> bound_optimum
+    >> fix_extreme_costs
+    >> cover_path
+    >> list_tasks
+    >> verify,
+)
