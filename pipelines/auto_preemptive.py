@@ -7,7 +7,7 @@ from gsp_fast.stages.preemptive import (
     in_rounds,
     join_blocks,
     local_search,
-    price_time,
+    price_ticks,
     shortest_remaining_first,
     solve_small_blocks,
     split_into_blocks,
@@ -18,6 +18,6 @@ with_preemption: Stage[Plan, Plan] = (
     split_into_blocks
     >> solve_small_blocks
     >> shortest_remaining_first
-    >> in_rounds(local_search >> price_time >> follow_prices >> beam_search)
+    >> in_rounds(local_search >> price_ticks >> follow_prices >> beam_search)
     >> join_blocks
 )

@@ -1,4 +1,4 @@
-"""One step of the ascent on the prices of machine time.
+"""First prices for machine time, and one step of the ascent on them.
 
 A shortage of time in one cell is cured only by moving the prices of many cells around it. Plain
 subgradient steps take thousands of rounds to spread that far, so the direction adds up the
@@ -9,10 +9,35 @@ import numpy as np
 
 from gsp_fast.model.arrays import FloatBuffer, Floats, FloatTableBuffer, Ints
 
-from .jit import kernel, subroutine
+from .jit import kernel, lean
 
 BLURS = (4.0, 16.0, 64.0)  # In cells.
 MOMENTUM = 0.85
+
+
+@kernel
+def guess_prices(
+    releases: Ints, completions: Ints, densities: Floats, edges: Ints, prices: FloatBuffer
+) -> None:
+    """Sets the prices at which each job is content with the time that a schedule gives it.
+
+    Jobs are listed by completion, and their releases and completions are edges. From a job's
+    completion backwards, the price of its time rises by its density: cost a tick, over duration.
+    """
+    pending, final_prices = np.empty(len(releases), np.int64), np.empty(len(releases))
+    job, depth = len(releases) - 1, 0
+    for cell in range(len(prices) - 1, -1, -1):
+        now, price, density = edges[cell + 1], 0.0, 0.0
+        while depth and releases[pending[depth - 1]] >= now:
+            depth -= 1
+        if depth:
+            running = pending[depth - 1]
+            density = densities[running]
+            price = final_prices[running] + density * (completions[running] - now)
+        if job >= 0 and completions[job] == now:
+            pending[depth], final_prices[job], density = job, price, densities[job]
+            job, depth = job - 1, depth + 1
+        prices[cell] = price + density * (now - edges[cell]) / 2
 
 
 @kernel
@@ -54,7 +79,7 @@ def adjust_prices(
             prices[cell] -= lowest
 
 
-@subroutine
+@lean
 def _blur(
     excess: Floats, widths: Floats, first: int, last: int, decay: float, blurred: FloatTableBuffer
 ) -> None:

@@ -20,7 +20,7 @@ from gsp_fast.model.arrays import (
 )
 
 from .curves import cost_at
-from .jit import inline, kernel
+from .jit import inline, lean_kernel
 
 KEY, PARENT, TAKEN, WORDS = 0, 1, 2, 3  # A row of `sets`: the words begin at WORDS.
 PAID, RENT, BOUND = 0, 1, 2  # A row of `values`.
@@ -47,6 +47,8 @@ class Block(NamedTuple):
     payments: FloatTableBuffer
     """In row `c >> shift`, at most each job's least payment if it completes by cell c."""
     shift: int
+    left: IntTableBuffer
+    """Room for a row of three for each job, and one more."""
 
 
 class Layer(NamedTuple):
@@ -54,7 +56,7 @@ class Layer(NamedTuple):
     values: FloatTableBuffer
 
 
-@kernel
+@lean_kernel
 def expand(
     curves: FloatTable,
     block: Block,
@@ -72,7 +74,7 @@ def expand(
     next parent, the new size, and the least bound of a child that was left out.
     """
     sets, values = children
-    left = np.empty((len(block.jobs) + 1, 3), np.int64)
+    left = block.left
     left_out = np.inf
     for parent in range(first, last):
         count, tail, makespan = _list_jobs(block, parents.sets, parent, left)
@@ -110,7 +112,7 @@ def expand(
     return last, size, left_out
 
 
-@kernel
+@lean_kernel
 def index_sets(sets: IntTableBuffer, size: int, slots: IntBuffer) -> None:
     """Makes `slots`, whose length is a power of two, the hash table of the first `size` sets."""
     for slot in range(len(slots)):

@@ -13,7 +13,7 @@ import numpy as np
 from gsp_fast.model.arrays import FloatTable, IntBuffer, Ints, IntTableBuffer
 
 from .curves import cost_at
-from .jit import inline, kernel, subroutine
+from .jit import inline, kernel, lean, subroutine
 from .random import below
 
 START, END, UNDER = 0, 1, 2
@@ -53,7 +53,7 @@ def improve_order(
     return position
 
 
-@subroutine
+@lean
 def _kick(
     curves: FloatTable,
     pieces: IntTableBuffer,
@@ -94,7 +94,7 @@ def _draw_reach(random: IntBuffer) -> int:
     return (_LEAST_REACH << 16) // (1 + below(random, 1 << 16))
 
 
-@subroutine
+@lean
 def _settle(
     curves: FloatTable, pieces: IntTableBuffer, order: IntBuffer, source: int, reach: int
 ) -> tuple[float, int, int]:
@@ -109,7 +109,7 @@ def _settle(
     return 0.0, source, work
 
 
-@subroutine
+@lean
 def _slide(
     curves: FloatTable, pieces: IntTableBuffer, order: IntBuffer, source: int, target: int
 ) -> tuple[float, int, float, int]:
@@ -135,7 +135,7 @@ def _slide(
     return change, place, least, best
 
 
-@subroutine
+@lean
 def _shift(pieces: IntTableBuffer, order: IntBuffer, source: int, target: int) -> None:
     step = 1 if target > source else -1
     for place in range(source, target, step):
@@ -161,7 +161,7 @@ def _exchange(pieces: IntTableBuffer, order: IntBuffer, place: int) -> bool:
     return True
 
 
-@subroutine
+@lean
 def _share_out(pieces: IntTableBuffer, falling: int, rising: int) -> None:
     waiting = _hold(pieces, rising, pieces[pieces[falling, UNDER], END])
     displaced = _hold(pieces, falling, pieces[rising, START])

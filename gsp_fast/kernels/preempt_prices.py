@@ -20,7 +20,7 @@ from gsp_fast.model.arrays import (
 )
 
 from .curves import LATE_FROM, cost_at, slope_range
-from .jit import inline, kernel, subroutine
+from .jit import inline, kernel, lean
 
 # A buyer's row: the job, when it may run, and the cell in which that begins.
 JOB, DURATION, RELEASE, LIMIT, FIRST_CELL = 0, 1, 2, 3, 4
@@ -43,16 +43,18 @@ def buy_time(
     payments: FloatBuffer,
     completions: IntBuffer,
     demand: FloatBuffer,
-) -> None:
+    budget: int,
+) -> int:
     """Sets each buyer's least payment, rounded down, and its completion at that payment.
 
-    Adds the ticks that it buys to each cell's `demand`.
+    Adds the ticks that it buys to each cell's `demand`. Stops after looking at about `budget`
+    cells, and returns the number of buyers served.
     """
     stretches, held = np.empty((2 * len(edges), 6)), np.empty((len(edges), 2))
     stack = np.empty((_DEPTH, 2), np.int64)
     for buyer in range(len(buyers)):
         job = buyers[buyer, JOB]
-        count, best = _list_stretches(curves, buyers, buyer, edges, prices, held, stretches)
+        count, best, looks = _list_stretches(curves, buyers, buyer, edges, prices, held, stretches)
         least, time = stretches[best, COST] + stretches[best, RENT], int(stretches[best, END])
         for row in range(1, count):
             if stretches[row - 1, COST] + stretches[row, RENT] < least:
@@ -61,6 +63,10 @@ def buy_time(
                     least, time, best = inside, when, row
         payments[buyer], completions[buyer] = least - _error(stretches, count), time
         _add_demand(buyers, buyer, time, stretches[best, DEAREST], edges, prices, demand)
+        budget -= looks
+        if budget < 0:
+            return buyer + 1
+    return len(buyers)
 
 
 @kernel
@@ -77,7 +83,7 @@ def tabulate_payments(
     stack = np.empty((_DEPTH, 2), np.int64)
     for buyer in range(len(buyers)):
         job = buyers[buyer, JOB]
-        count, _ = _list_stretches(curves, buyers, buyer, edges, prices, held, stretches)
+        count = _list_stretches(curves, buyers, buyer, edges, prices, held, stretches)[0]
         least, row = np.inf, 0
         for period in range(len(payments)):
             while row < count and int(stretches[row, CELL]) >> shift == period:
@@ -93,7 +99,7 @@ def _error(stretches: FloatTable, count: int) -> float:
     return float(ROUNDING * (count + 8) * (stretches[0, COST] + stretches[0, RENT]))
 
 
-@subroutine
+@lean
 def _list_stretches(
     curves: FloatTable,
     buyers: IntTable,
@@ -102,8 +108,11 @@ def _list_stretches(
     prices: Floats,
     held: FloatTableBuffer,
     stretches: FloatTableBuffer,
-) -> tuple[int, int]:
-    """Returns how many there are, and which ends cheapest. The first is the earliest completion."""
+) -> tuple[int, int, int]:
+    """Returns their number, the one that ends cheapest, and the work done.
+
+    The first is only a point: the earliest completion.
+    """
     job, now, cell = buyers[buyer, JOB], buyers[buyer, RELEASE], buyers[buyer, FIRST_CELL] - 1
     earliest, limit = now + buyers[buyer, DURATION], buyers[buyer, LIMIT]
     rent, dearest, size = 0.0, 0, 0
@@ -117,7 +126,7 @@ def _list_stretches(
     cost = cost_at(curves, job, now)
     _record(stretches, 0, now, now, cell, held[dearest, PRICE], rent, cost)
     count, best, least = 1, 0, cost + rent
-    while now < limit and cost < least:
+    while now < limit and cost < least and held[dearest, PRICE] > 0:
         begin, price, end = now, prices[cell], min(edges[cell + 1], limit)
         while now < end and held[dearest, PRICE] > price:
             ticks = min(int(held[dearest, TICKS]), end - now)
@@ -137,7 +146,7 @@ def _list_stretches(
             size = _insert(held, dearest, size, price, now - begin)
         now = end
         cell += 1
-    return count, best
+    return count, best, count + cell - buyers[buyer, FIRST_CELL]
 
 
 @inline
@@ -165,7 +174,7 @@ def _record(
     stretches[row, DEAREST], stretches[row, RENT], stretches[row, COST] = dearest, rent, cost
 
 
-@subroutine
+@lean
 def _least_inside(
     curves: FloatTable,
     job: int,

@@ -4,7 +4,7 @@ from .beam import beam_search
 from .draft import Draft
 from .easy import shortest_remaining_first, solve_small_blocks
 from .local_search import follow_prices, local_search
-from .pricing import price_time
+from .pricing import price_ticks
 from .relaxation import relax_to_preemptive
 from .split import in_rounds, join_blocks, split_into_blocks
 
@@ -15,7 +15,7 @@ __all__ = [
     "in_rounds",
     "join_blocks",
     "local_search",
-    "price_time",
+    "price_ticks",
     "relax_to_preemptive",
     "shortest_remaining_first",
     "solve_small_blocks",

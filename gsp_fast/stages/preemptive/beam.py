@@ -30,8 +30,9 @@ from .blocks import Blocks
 from .draft import Draft
 from .tariff import Tariff, buyers_in
 
-# A job's share of the first round's steps, which is size * width, and its growth a round.
-_STEPS_PER_JOB, _SHARED_STEPS, _GROWTH = 1_000, 200_000, 4.0
+# A block may take size * width steps for each job. Few jobs get far more, as a proof is in reach.
+_STEPS_PER_JOB, _GROWTH = 1_000, 2.5
+_SHARED_STEPS, _SHARED_GROWTH = 200_000, 4.0
 _STEPS_PER_CALL = 1_000_000
 
 # In MiB, these keep the followers to 50, the payments to 32, a layer to 64 and the trail to 320.
@@ -57,7 +58,8 @@ def beam_search(draft: Draft, context: Context) -> Draft:
         return draft
     blocks = draft.blocks
     priorities, bounds = draft.completions, np.zeros(len(blocks))
-    steps = (_STEPS_PER_JOB + _SHARED_STEPS / len(blocks.jobs)) * _GROWTH**draft.round
+    steps = _STEPS_PER_JOB * _GROWTH**draft.round
+    steps += _SHARED_STEPS * _SHARED_GROWTH**draft.round / len(blocks.jobs)
     offsets, costs = blocks.offsets, draft.costs
     for index, block in enumerate(blocks.each()):
         if context.expired():
@@ -128,6 +130,7 @@ def _tabulate(block: Blocks, tariff: Tariff, context: Context) -> Block:
         rents=np.append(0.0, np.cumsum(tariff.prices * np.diff(tariff.edges))),
         payments=payments,
         shift=shift,
+        left=np.empty((size + 1, 3), np.int64),
     )
 
 

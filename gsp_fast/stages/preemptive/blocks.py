@@ -83,6 +83,15 @@ class Blocks:
         evaluate(self.workload.curves, self.jobs, times, costs)
         return costs
 
+    def postponed(self, times: Ints) -> Ints:
+        """The last time in its block at which each job costs no more than at the given one."""
+        low, high, costs = times, self.latest, self.costs_at(times)
+        while (low < high).any():
+            middle = (low + high + 1) // 2
+            same = self.costs_at(middle) <= costs
+            low, high = np.where(same, middle, low), np.where(same, high, middle - 1)
+        return low
+
     def completions(self, priorities: NDArray[Any]) -> Ints:
         """When each job completes if the least priority runs first."""
         ranks, completions = np.empty((2, len(self.jobs)), np.int64)

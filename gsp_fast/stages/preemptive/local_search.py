@@ -4,7 +4,7 @@ import numpy as np
 
 from gsp_fast.compose import Context, stage
 from gsp_fast.kernels.preempt_moves import improve_order
-from gsp_fast.model.arrays import Floats, Ints
+from gsp_fast.model.arrays import Ints
 
 from .draft import Draft
 
@@ -12,6 +12,7 @@ _EXCHANGES_PER_CALL = 1_500_000
 # The exchanges that the first round spends on kicks, and their growth a round.
 _LEAST_KICKS, _KICKS_PER_JOB, _GROWTH = 20_000, 100, 2.0
 _STALLED = 1e-4  # Sweeps end once one gains less than this share of the cost.
+_SWEEPS = 4  # The most in the first round, and how many more each round allows.
 _MOST_REPAIRS = 20
 
 
@@ -39,13 +40,15 @@ def follow_prices(draft: Draft, context: Context) -> Draft:
     """
     if draft.wishes is None or draft.is_over(context):
         return draft
-    completions = _meet_deadlines(draft, draft.wishes[draft.blocks.jobs], context)
+    blocks = draft.blocks
+    wishes = np.minimum(blocks.latest, np.rint(draft.wishes[blocks.jobs]).astype(np.int64))
+    completions = _meet_deadlines(draft, blocks.postponed(wishes), context)
     search = _Search(draft, completions, context)
-    search.descend()
+    search.descend(rival=float(draft.costs.sum()))
     return draft.with_priorities(search.completions).published(context)
 
 
-def _meet_deadlines(draft: Draft, wishes: Floats, context: Context) -> Ints:
+def _meet_deadlines(draft: Draft, wishes: Ints, context: Context) -> Ints:
     """Moves late jobs up, further each time. A block that stays late keeps the draft's order."""
     blocks, latest = draft.blocks, draft.blocks.latest
     completions = blocks.completions(wishes)
@@ -66,6 +69,7 @@ class _Search:
         self._order = draft.blocks.jobs.copy()
         self._targets = draft.targets.copy()
         self._targets[self._order] = completions
+        self._sweeps = _SWEEPS * (1 + draft.round)
         random = np.random.default_rng((context.options.seed, draft.round))
         self._random = random.integers(1 << 62, size=1)
 
@@ -73,13 +77,16 @@ class _Search:
     def completions(self) -> Ints:
         return self._targets[self._blocks.jobs]
 
-    def descend(self) -> None:
-        before, cost = np.inf, self._cost()
-        while before - cost > _STALLED * cost:
+    def descend(self, rival: float = np.inf) -> None:
+        """Sweeps until that stalls, or leaves no hope of getting below the rival's cost."""
+        cost = self._cost()
+        for sweeps_left in reversed(range(self._sweeps)):
             position = 0
             while position < len(self._order) and not self._context.expired():
                 position = self._advance(position, _EXCHANGES_PER_CALL, kick=False)
             before, cost = cost, self._cost()
+            if before - cost <= _STALLED * cost or cost - (before - cost) * sweeps_left > rival:
+                break
 
     def kick(self, exchanges: int) -> None:
         position = int(self._random[0]) % len(self._order)

@@ -4,6 +4,7 @@ Under any prices, the least payments of a block's jobs, less the rent of all its
 most its optimum: a schedule buys each tick exactly once.
 """
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +16,8 @@ from gsp_fast.model.arrays import Floats, Ints
 from .blocks import Blocks
 from .tariff import buyers_in
 
-_CELLS_PER_CALL = 2_000_000
+_CELLS_PER_CALL = 1_000_000
+_MOST_LANES = 8  # Threads serve the jobs in lanes, whose number must not depend on theirs.
 
 
 class Response(NamedTuple):
@@ -39,23 +41,24 @@ class Market:
         self._curves, self._offsets = blocks.workload.curves, blocks.offsets[:-1]
         self._buyers = buyers_in(blocks, edges)
         self._rounding = ROUNDING * (blocks.sizes + self.lasts - self.firsts)
-        looks = np.cumsum(blocks.for_jobs(self.lasts - self.firsts))
-        calls = min(len(looks), 1 + looks[-1] // _CELLS_PER_CALL)
-        cuts = np.searchsorted(looks, np.arange(calls) * (looks[-1] / calls))
-        self._batches = list(map(slice, cuts, [*cuts[1:], None]))
+        most_looks = float(blocks.sizes @ (self.lasts - self.firsts))
+        lanes = int(min(_MOST_LANES, 1 + most_looks / _CELLS_PER_CALL))
+        self._lanes = list(pairwise(np.linspace(0, len(blocks.jobs), lanes + 1).astype(int)))
 
     def respond(self, prices: Floats, context: Context) -> Response | None:
         """None if the time runs out first."""
         payments, completions = np.empty(len(self._buyers)), np.empty(len(self._buyers), np.int64)
 
-        def buy(batch: slice) -> Floats:
-            demand = np.zeros(len(prices))
-            if not context.expired():
-                results = payments[batch], completions[batch], demand
-                buy_time(self._curves, self._buyers[batch], self.edges, prices, *results)
+        def buy(lane: tuple[int, int]) -> Floats:
+            (first, last), demand = lane, np.zeros(len(prices))
+            while first < last and not context.expired():
+                offer = self._curves, self._buyers[first:last], self.edges, prices
+                first += buy_time(
+                    *offer, payments[first:], completions[first:], demand, _CELLS_PER_CALL
+                )
             return demand
 
-        demand = np.sum(context.map(buy, self._batches), axis=0)
+        demand = sum(context.map(buy, self._lanes), np.zeros(len(prices)))
         if context.expired():
             return None
         paid = np.add.reduceat(payments, self._offsets)

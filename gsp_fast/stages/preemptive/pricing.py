@@ -6,16 +6,17 @@ import attrs
 import numpy as np
 
 from gsp_fast.compose import Context, stage
-from gsp_fast.kernels.preempt_ascent import adjust_prices
+from gsp_fast.kernels.preempt_ascent import adjust_prices, guess_prices
 from gsp_fast.model.arrays import Floats, Ints
 
+from .cells import cut_into_cells, find_events
 from .draft import Draft
 from .market import Market
-from .tariff import Tariff, cut_into_cells
+from .tariff import Tariff
 
 # The first round's steps and cells between a job's release and completion, and their growth.
-_STEPS, _STEPS_GROWTH = 40, 1.3
-_LEAST_CELLS, _SHARED_CELLS, _CELLS_GROWTH = 12, 4_000, 2.0
+_STEPS, _STEPS_GROWTH = 50, 1.25
+_LEAST_CELLS, _SHARED_CELLS, _CELLS_GROWTH = 10, 3_000, 2.4
 _SHARPER = 8  # The last response of a round is to prices on this many times as many cells.
 
 # A step aims at this share of the gap. It grows after a record, and shrinks otherwise.
@@ -30,7 +31,7 @@ class _Ascent(NamedTuple):
 
 
 @stage
-def price_time(draft: Draft, context: Context) -> Draft:
+def price_ticks(draft: Draft, context: Context) -> Draft:
     """Raises prices where the jobs would buy more time than there is, and lowers them elsewhere.
 
     Each round has finer cells. Invariant: no block's bound exceeds its optimum.
@@ -39,28 +40,27 @@ def price_time(draft: Draft, context: Context) -> Draft:
         return draft
     blocks, completions = draft.blocks, draft.completions
     cells = (_LEAST_CELLS + _SHARED_CELLS / len(blocks.jobs)) * _CELLS_GROWTH**draft.round
-    edges = cut_into_cells(blocks, completions, cells)
-    tariff = draft.tariff.on(edges) if draft.tariff else _marginal_costs(draft, edges)
-    ascent = _ascend(draft, tariff, context)
+    guide = draft.tariff or _marginal_costs(draft)
+    edges = cut_into_cells(blocks, completions, guide, cells)
+    ascent = _ascend(draft, guide.on(edges), context)
     if not context.expired():
-        finer = np.union1d(edges, cut_into_cells(blocks, completions, cells * _SHARPER))
-        ascent = _sharpen(draft, ascent, finer, context)
+        finer = cut_into_cells(blocks, completions, ascent.tariff, cells * _SHARPER)
+        ascent = _sharpen(draft, ascent, np.union1d(edges, finer), context)
     priced = attrs.evolve(draft, tariff=ascent.tariff, wishes=draft.for_all_jobs(ascent.wishes))
     return priced.with_bounds(ascent.bounds).published(context)
 
 
-def _marginal_costs(draft: Draft, edges: Ints) -> Tariff:
+def _marginal_costs(draft: Draft) -> Tariff:
     """About what the schedule would lose with a tick less: the jobs that wait complete later."""
     blocks, completions = draft.blocks, draft.completions
-    early = np.maximum(blocks.earliest, completions - blocks.durations)
-    late = np.minimum(blocks.latest, completions + blocks.durations)
-    slopes = (blocks.costs_at(late) - blocks.costs_at(early)) / np.maximum(1, late - early)
-    arrivals = np.searchsorted(edges, blocks.releases, "right") - 1
-    departures = np.searchsorted(edges, completions - blocks.durations // 2)
-    changes = np.bincount(arrivals, slopes, len(edges)) - np.bincount(
-        departures, slopes, len(edges)
-    )
-    return Tariff(edges=edges, prices=np.maximum(0, np.cumsum(changes)[:-1]))
+    edges = np.unique(find_events(blocks, completions))
+    # A long chord, so that a step in a cost cannot pass for a steep slope.
+    chords = np.maximum(1, (completions - blocks.releases) // 2)
+    slopes = (blocks.costs_at(completions) - blocks.costs_at(completions - chords)) / chords
+    order, prices = np.argsort(completions), np.empty(len(edges) - 1)
+    jobs = blocks.releases[order], completions[order], (slopes / blocks.durations)[order]
+    guess_prices(*jobs, edges, prices)
+    return Tariff(edges=edges, prices=prices)
 
 
 def _ascend(draft: Draft, tariff: Tariff, context: Context) -> _Ascent:

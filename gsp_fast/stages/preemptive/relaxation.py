@@ -7,7 +7,7 @@ from .beam import beam_search
 from .draft import Draft
 from .easy import shortest_remaining_first, solve_small_blocks
 from .local_search import follow_prices, local_search
-from .pricing import price_time
+from .pricing import price_ticks
 from .split import in_rounds, split_into_blocks
 
 
@@ -16,5 +16,5 @@ def relax_to_preemptive(rounds: int) -> Stage[Plan, Draft]:
 
     The draft's `plan` has the bound, and its `order` is the best order of priority found.
     """
-    improve = in_rounds(local_search >> price_time >> follow_prices >> beam_search, most=rounds)
+    improve = in_rounds(local_search >> price_ticks >> follow_prices >> beam_search, most=rounds)
     return split_into_blocks >> solve_small_blocks >> shortest_remaining_first >> improve

@@ -5,14 +5,9 @@ from typing import Self
 import attrs
 import numpy as np
 
-from gsp_fast.kernels.curves import FIRST, LATE_FROM, PIECES_FROM, PIECES_TO
 from gsp_fast.model.arrays import Floats, Ints, IntTable, array_field
 
 from .blocks import Blocks
-
-_MOST_PARTS = 4  # Cutting the time between two events any finer gains next to nothing.
-_MOST_CELLS = 1 << 21
-_MOST_JUMPS = 64
 
 
 @attrs.frozen(kw_only=True)
@@ -50,42 +45,3 @@ def buyers_in(blocks: Blocks, edges: Ints) -> IntTable:
     first_cells = np.searchsorted(edges, blocks.releases, "right") - 1
     columns = (blocks.jobs, blocks.durations, blocks.releases, blocks.latest, first_cells)
     return np.column_stack(columns)
-
-
-def cut_into_cells(blocks: Blocks, completions: Ints, cells_per_job: float) -> Ints:
-    """Edges that follow the events of a schedule, so that about `cells_per_job` lie between a
-    job's release and its completion. Every block's start and end is among them.
-    """
-    events = _events(blocks, completions)
-    spans = np.searchsorted(events, completions) - np.searchsorted(events, blocks.releases)
-    most = min(_MOST_PARTS, _MOST_CELLS / len(events))
-    densities = np.minimum(most, cells_per_job * blocks.sizes / blocks.totals(spans))
-    # Edges lie at equal steps of this count. So a time at which many events fall becomes one.
-    owners = np.searchsorted(blocks.starts, events, "right") - 1
-    counts = np.cumsum(np.where(densities < 1, densities, np.floor(densities))[owners])
-    steps = np.arange(np.ceil(counts[0]), counts[-1])
-    edges = np.where(
-        densities[owners[np.searchsorted(counts, steps)]] < 1,
-        events[np.searchsorted(counts, steps)],
-        np.rint(np.interp(steps, counts, events)),
-    )
-    fixed = (blocks.starts, blocks.ends, _shared_jumps(blocks))
-    return np.unique(np.concatenate((edges.astype(np.int64), *fixed)))
-
-
-def _events(blocks: Blocks, completions: Ints) -> Ints:
-    """The times at which the best price may jump or bend, sorted and with repeats."""
-    curves = blocks.workload.curves
-    dues = np.minimum(curves[blocks.jobs, LATE_FROM] - 1, blocks.latest).astype(np.int64)
-    binding = (dues >= blocks.earliest) & (dues < blocks.for_jobs(blocks.ends))
-    return np.sort(np.concatenate((blocks.releases, completions, dues[binding])))
-
-
-def _shared_jumps(blocks: Blocks) -> Ints:
-    """The last ticks before a piece of a cost begins, as long as there are few."""
-    curves = blocks.workload.curves
-    firsts, lasts = (curves[blocks.jobs, column] for column in (PIECES_FROM, PIECES_TO))
-    rows = curves[int(firsts[lasts > 0].min(initial=len(curves))) : int(lasts.max())]
-    times = np.unique(rows[:, FIRST].astype(np.int64) - 1)
-    inside = times[(times > blocks.starts[0]) & (times < blocks.ends[-1])]
-    return inside if len(inside) <= _MOST_JUMPS else inside[:0]

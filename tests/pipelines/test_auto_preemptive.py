@@ -1,0 +1,94 @@
+import threading
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import gsp_fast as gsp
+from gsp_fast.generate import generate
+from gsp_fast.stages.preemptive import easy as easy_blocks
+from gsp_fast.stages.preemptive import solve_small_blocks, split_into_blocks
+from gsp_fast.testing import schedules
+from tests.checks import assert_keeps_promise
+from tests.stages.preemptive.support import crowded, first_plan
+
+
+def scaled(instance, *, time=1, weight=1):
+    return gsp.ScheduleInstance(
+        durations=[duration * time for duration in instance.durations],
+        releases=[release * time + (time > 1) * i for i, release in enumerate(instance.releases)],
+        weights=[factor * weight + (weight > 1) * i for i, factor in enumerate(instance.weights)],
+        objective="flow",
+    )
+
+
+def by_subsets(instance, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(easy_blocks, "SMALL", len(instance))
+        plan = solve_small_blocks(split_into_blocks(first_plan(instance))).plan
+    return plan.scale.exact_bound(plan.cost)
+
+
+@given(schedules(max_jobs=8, releases=True) | crowded(), st.sampled_from([0, 0, 0.05]))
+def test_it_equals_the_oracle(instance, gap):
+    assert_keeps_promise(instance, gsp.solve(instance, gap=gap), 1 + gap)
+
+
+@pytest.mark.parametrize("family", ["flow", "release-tardiness", "classes"])
+@pytest.mark.parametrize("seed", range(8))
+def test_it_agrees_with_trying_every_subset(family, seed, monkeypatch):
+    instance = generate(family, 17, seed)
+    result = gsp.solve(instance)
+    assert result.status == "optimal"
+    assert result.cost == pytest.approx(by_subsets(instance, monkeypatch), rel=1e-12)
+
+
+@pytest.mark.parametrize("factors", [{"time": 2 * 10**10}, {"weight": 2 * 10**10}])
+def test_costs_of_fifteen_digits_come_out_exact(factors, monkeypatch):
+    instance = scaled(generate("flow", 17, 1), **factors)
+    result = gsp.solve(instance)
+    assert result.cost == result.lower_bound == by_subsets(instance, monkeypatch) > 10**14
+
+
+@pytest.mark.parametrize("family", ["flow", "release-tardiness"])
+@pytest.mark.parametrize("seed", range(5))
+def test_forty_jobs_are_proved(family, seed):
+    assert gsp.solve(generate(family, 40, seed)).status == "optimal"
+
+
+@pytest.mark.parametrize("cost", ["completion^2", "flow^0.5", "steps 30:1 70:3", "late"])
+def test_identical_jobs_do_not_multiply_the_search(cost):
+    instance = gsp.ScheduleInstance(
+        durations=[3] * 40, releases=[0] * 20 + [7] * 20, dues=[50] * 40, objective=cost
+    )
+    assert gsp.solve(instance).status == "optimal"
+
+
+def test_equal_weights_are_proved_at_any_size():
+    random = np.random.default_rng(0)
+    durations, releases = random.integers(1, 100, 5000), random.integers(0, 150_000, 5000)
+    instance = gsp.ScheduleInstance(
+        durations=durations.tolist(), releases=releases.tolist(), objective="flow"
+    )
+    assert gsp.solve(instance).status == "optimal"
+
+
+def test_a_gap_of_one_percent_on_a_thousand_jobs_is_the_same_on_any_threads():
+    one, two = (gsp.solve(generate("classes", 1000, 5), gap=0.01, threads=n) for n in (1, 2))
+    assert one.guarantee == 1.01
+    assert (one.jobs, one.lower_bound) == (two.jobs, two.lower_bound)
+
+
+@pytest.mark.parametrize("reports", range(1, 12))
+def test_an_interruption_at_any_stage_leaves_a_valid_result(reports):
+    instance, cancel, seen = generate("flow", 40, 2), threading.Event(), []
+
+    def listen(progress):
+        seen.extend([] if progress.compiling else [progress])
+        if len(seen) >= reports:
+            cancel.set()
+
+    result = gsp.solve(instance, on_progress=listen, cancel=cancel)
+    assert result.stopped == "interrupted"
+    assert result.lower_bound <= 66392 <= result.cost

@@ -1,0 +1,174 @@
+import attrs
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import gsp_fast as gsp
+from gsp_fast.compose import Context
+from gsp_fast.generate import generate
+from gsp_fast.stages.preemptive import (
+    beam,
+    beam_search,
+    follow_prices,
+    in_rounds,
+    join_blocks,
+    local_search,
+    price_ticks,
+    relax_to_preemptive,
+    shortest_remaining_first,
+    solve_small_blocks,
+    split_into_blocks,
+)
+from gsp_fast.stages.preemptive.cells import cut_into_cells
+from gsp_fast.stages.preemptive.tariff import Tariff
+from gsp_fast.stages.workload import Plan
+from gsp_fast.testing import optimum, schedules
+from tests.checks import at_most, prepared
+
+from .support import INSTANCES, all_blocks, crowded, first_plan, least_cost, open_draft, optima
+
+STAGES = {
+    "solve_small_blocks": solve_small_blocks,
+    "shortest_remaining_first": shortest_remaining_first,
+    "local_search": local_search,
+    "price_ticks": price_ticks,
+    "follow_prices": price_ticks >> follow_prices,
+    "beam_search": price_ticks >> beam_search,
+}
+
+
+def assert_sound(draft):
+    workload, blocks = draft.plan.workload, draft.blocks
+    slack = 1 if workload.scale.integral else 1 + 1e-12
+    assert (draft.bounds <= optima(blocks) * slack).all()
+    assert draft.bound <= least_cost(workload, range(len(workload))) * slack
+    assert (workload.completions(draft.order) <= draft.targets).all()
+    assert (blocks.completions(draft.completions) == draft.completions).all()
+
+
+def any_tariff(block, data):
+    start, end = int(block.starts[0]), int(block.ends[0])
+    edges = np.unique([start, end, *data.draw(st.lists(st.integers(start, end), max_size=6))])
+    levels = data.draw(
+        st.lists(st.integers(0, 9), min_size=len(edges) - 1, max_size=len(edges) - 1)
+    )
+    dearest = block.costs_at(block.latest).max()
+    return Tariff(edges=edges, prices=np.array(levels) * dearest / (end - start) / 3)
+
+
+@given(INSTANCES)
+def test_the_blocks_and_the_jobs_set_aside_add_up_to_the_optimum(instance):
+    draft = split_into_blocks(first_plan(instance))
+    workload = draft.plan.workload
+    best = least_cost(workload, range(len(workload)))
+    assert draft.closed + optima(draft.blocks).sum() == pytest.approx(best, rel=1e-9)
+    assert (draft.blocks.ends[:-1] <= draft.blocks.starts[1:]).all()
+    assert_sound(draft)
+
+
+def test_a_job_with_time_to_spare_does_not_hold_blocks_together():
+    instance = gsp.ScheduleInstance(
+        durations=[9, 2, 1, 2, 1], releases=[0, 0, 0, 5, 5], dues=[15, 0, 0, 0, 0]
+    )
+    blocks = split_into_blocks(first_plan(instance)).blocks
+    assert (blocks.starts.tolist(), blocks.ends.tolist()) == ([0, 5], [3, 8])
+
+
+@pytest.mark.parametrize("name", STAGES)
+@given(INSTANCES)
+def test_a_stage_keeps_its_bounds_valid_and_makes_nothing_worse(name, instance):
+    before = open_draft(instance)
+    after = STAGES[name](before)
+    assert_sound(after)
+    assert after.plan.cost <= before.plan.cost
+    assert after.plan.bound >= before.plan.bound
+    assert after.blocks.costs_at(after.completions).sum() <= before.costs.sum() * (1 + 1e-12)
+
+
+@pytest.mark.parametrize(
+    "exact", [solve_small_blocks, in_rounds(price_ticks >> beam_search, most=2)]
+)
+@given(INSTANCES)
+def test_either_exact_method_alone_proves_the_optimum(exact, instance):
+    plan = join_blocks(exact(open_draft(instance)))
+    assert plan.settled
+    assert plan.cost == pytest.approx(least_cost(plan.workload, range(len(plan.workload))), 1e-9)
+
+
+@given(crowded(), st.sampled_from(["flow", "completion"]))
+def test_shortest_remaining_first_proves_equal_weights(instance, cost):
+    columns = {"durations": list(instance.durations), "releases": list(instance.releases)}
+    plan = shortest_remaining_first(
+        open_draft(gsp.ScheduleInstance(**columns, objective=cost))
+    ).plan
+    assert plan.settled
+    assert plan.cost == least_cost(plan.workload, range(len(plan.workload)))
+
+
+@given(INSTANCES, st.data(), st.sampled_from([1, 2, 5, 100]))
+def test_a_beam_of_any_width_under_any_prices_gives_a_valid_bound(instance, data, width):
+    block = max(all_blocks(instance).each(), key=lambda block: len(block.jobs))
+    best, dearest = optima(block)[0], block.costs_at(block.latest).sum() * 1.001
+    outcome = beam.search_block(block, any_tariff(block, data), dearest, width, Context.start())
+    found = block.costs_at(block.completions(np.argsort(outcome.order))).sum()
+    assert outcome.bound <= best * (1 + 1e-12)
+    assert found < np.inf
+    if width == 100:  # Eight jobs have at most 70 sets of one size.
+        assert outcome.bound == pytest.approx(best, 1e-12) == found
+
+
+@pytest.mark.parametrize("family", ["flow", "release-tardiness"])
+def test_beams_that_overflow_and_share_rows_agree_with_a_wide_one(family, monkeypatch):
+    draft = price_ticks(split_into_blocks(first_plan(generate(family, 75, 1))))
+    block = max(draft.blocks.each(), key=lambda block: len(block.jobs))
+    assert len(block.jobs) > 64  # A set takes two words.
+    tariff, cutoff = draft.tariff.between(block.starts[0], block.ends[0]), draft.costs.max()
+    wide = beam.search_block(block, tariff, cutoff, 10**5, Context.start())
+    assert wide.bound == block.costs_at(block.completions(np.argsort(wide.order))).sum()
+    monkeypatch.setattr(beam, "_MOST_PAYMENTS", 1000)
+    monkeypatch.setattr(beam, "_STEPS_PER_CALL", 5000)
+    bounds = [
+        beam.search_block(block, tariff, 2 * cutoff, width, Context.start()).bound
+        for width in (1, 30, 1000)
+    ]
+    assert bounds[0] < bounds[1] < bounds[2] <= wide.bound
+
+
+@given(INSTANCES, st.data(), st.floats(0.5, 100))
+def test_cells_cover_every_block_and_new_ones_keep_the_rent(instance, data, per_job):
+    block = next(all_blocks(instance).each())
+    old = any_tariff(block, data)
+    edges = cut_into_cells(block, block.completions(block.latest), old, per_job)
+    new = old.on(edges)
+    assert (edges[0], edges[-1]) == (block.starts[0], block.ends[0])
+    assert (np.diff(edges) > 0).all()
+    assert (new.prices >= 0).all()
+    assert new.prices @ np.diff(edges) == pytest.approx(old.prices @ np.diff(old.edges))
+
+
+def test_finer_cells_slope_a_trend_and_keep_a_jump():
+    tariff = Tariff(edges=[0, 2, 4, 6, 8, 10], prices=[50.0, 50.0, 10.0, 6.0, 2.0])
+    assert tariff.on(np.arange(11)).prices.tolist() == [50, 50, 50, 50, 11, 9, 7, 5, 2, 2]
+
+
+def test_a_step_that_a_short_job_just_meets_does_not_spoil_the_first_prices():
+    draft = local_search(split_into_blocks(first_plan(generate("classes", 500, 0))))
+    plan = in_rounds(price_ticks >> follow_prices, most=2)(draft).plan
+    assert plan.cost <= 1.03 * plan.bound
+
+
+def test_wishes_that_miss_deadlines_are_repaired():
+    instance = gsp.ScheduleInstance(
+        durations=[4, 2, 2], releases=[0, 1, 1], deadlines=[6, None, None], objective="flow"
+    )
+    draft = attrs.evolve(split_into_blocks(first_plan(instance)), wishes=[9.0, 3.0, 5.0])
+    assert follow_prices(draft).plan.cost == 4 + 5 + 7 - 1
+
+
+@given(schedules(releases=True, preemptive=False))
+def test_the_relaxation_bounds_a_schedule_without_interruptions(instance):
+    draft = relax_to_preemptive(2)(Plan(workload=prepared(instance)))
+    best = optimum(instance)
+    assert sorted(draft.order) == list(range(len(draft.plan.workload)))
+    assert best is None or at_most(draft.plan.scale.exact_bound(draft.plan.bound), best)
