@@ -27,7 +27,7 @@ def to_dict(instance: Instance) -> dict[str, Any]:
     if isinstance(instance, ScheduleInstance):
         data["preemptive"] = instance.preemptive
     for key, columns in _tables(instance).items():
-        size = len(instance.demand) if key == "demand" else len(instance)
+        size = len(next(iter(columns.values())))
         data[key] = [{} if key == "demand" else {"id": instance.ids[row]} for row in range(size)]
         for field, column in columns.items():
             _fill(data[key], field, column)

@@ -1,5 +1,6 @@
 """Instances from their JSON form."""
 
+import re
 from collections.abc import Mapping, Sequence
 from itertools import chain
 from typing import Any
@@ -56,7 +57,18 @@ def instance_from(
                 for cost, due in zip(costs, jobs.cells["due"], strict=True)
             ]
         )
+    if undated := _never_late(top["jobs"], settings.objective):
+        notices.append(f"The job in row {undated} has no due date, so it is never late.")
     return build_schedule(jobs, settings, notices, name=name, preemptive=preemptive is not False)
+
+
+def _never_late(jobs: Sequence[Mapping[str, Any]], objective: object) -> int | None:
+    """The first row whose cost asks for a due date that it does not mention."""
+    for row, job in enumerate(jobs, 1):
+        cost = objective if job.get("cost") is None else job["cost"]
+        if "due" not in job and isinstance(cost, str) and re.search("(?i)late|tardiness", cost):
+            return row
+    return None
 
 
 def _problem(top: Mapping[str, Any], file: str | None) -> str:

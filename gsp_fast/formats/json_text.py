@@ -68,10 +68,9 @@ def check_object(
 
 def check_format(data: Mapping[str, Any], file: str | None) -> None:
     version = data.get("format")
-    number = isinstance(version, int | float | Decimal) and not isinstance(version, bool)
-    if version is None or (number and str(version) in (f"{FORMAT_VERSION}", f"{FORMAT_VERSION}.0")):
+    if version is None or (type(version) in (int, float, Decimal) and version == FORMAT_VERSION):
         return
-    newer = number and isinstance(version, int) and version > FORMAT_VERSION
+    newer = type(version) is int and version > FORMAT_VERSION
     advice = "; a newer format needs a newer gsp-fast" if newer else ""
     raise InputError(f"must be {FORMAT_VERSION}{advice}", file=file, field="format", value=version)
 

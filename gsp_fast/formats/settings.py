@@ -26,7 +26,7 @@ class ReadSettings:
     """Each field is a keyword of `read` and a flag of the command line. None means: work it out."""
 
     demand: Any = None
-    """A cover's demand table: a path, a data frame or a list of amounts. In a workbook, a sheet can hold it."""
+    """A cover's demand table: a path, a data frame, a Demand or a list of amounts."""
     objective: Any = None
     """The cost of each job that has none of its own: an expression, or a callable."""
     preemptive: bool | None = None

@@ -39,15 +39,20 @@ class Spelling:
         """The number as a plain decimal. Raises ValueError with a phrase if there is none."""
         number = self.maybe_number(text)
         if number is None:
-            blank = re.fullmatch(r"(?i)[-\u2013\u2014?]+|n/?a|nan|none|null|tbd", text)
-            raise ValueError(
-                "must be a number" + ("; an absent one is left blank" if blank else "")
-            )
+            raise ValueError("must be a number")
         return number
 
     def maybe_number(self, text: str) -> str | None:
         if _UNMISTAKABLE.fullmatch(text) and (self.mark != "," or "." not in text):
             return text
+        if (
+            self.mark != "."
+            and "." not in text
+            and _UNMISTAKABLE.fullmatch(swapped := text.replace(",", "."))
+        ):
+            return swapped
+        if ":" in text:
+            return None
         readings = _readings(text)
         if self.mark and readings and self.mark not in readings:
             raise ValueError(f"is no number with a decimal {_NAMES[self.mark]}; see --decimal")

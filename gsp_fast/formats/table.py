@@ -1,6 +1,8 @@
 """Cells by field: what every format is brought to before it becomes an instance."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache
 from typing import Any, Self
 
 import attrs
@@ -9,6 +11,10 @@ from gsp_fast.model.column import RULES, Column, build_column
 from gsp_fast.model.source import Source
 
 from .spelling import Spelling
+
+_REMEMBERED = 4096
+_DIGITS = 30
+_NOTHING = re.compile(r"(?i)[-\u2013\u2014?]+|n/?a|nan|none|null|tbd")
 
 
 @attrs.frozen(kw_only=True)
@@ -33,16 +39,24 @@ class Table:
         return attrs.evolve(self, cells={**self.cells, **cells})
 
     def converted(self, field: str, convert: Callable[[str], object]) -> list[Any]:
-        """The cells of a field, with `convert` applied once to each distinct text."""
-        cells = self.cells[field]
-        known: dict[str, object] = dict.fromkeys(cell for cell in cells if type(cell) is str)
-        for text in known:
+        """The cells of a field, with `convert` applied to each text that is not just digits."""
+        remembered = lru_cache(_REMEMBERED)(convert)
+        values: list[Any] = []
+        for cell in self.cells[field]:
             try:
-                known[text] = convert(text)
+                if type(cell) is not str:
+                    values.append(cell)
+                elif cell.isdigit() and cell.isascii() and len(cell) < _DIGITS:
+                    values.append(int(cell))
+                else:
+                    values.append(remembered(cell))
             except ValueError as fault:
-                index = next(i for i, cell in enumerate(cells) if cell is text)
-                raise self.source.error(str(fault), index, field, text) from None
-        return [known[cell] if type(cell) is str else cell for cell in cells] if known else cells
+                optional = field in RULES and not RULES[field].required
+                advice = (
+                    "; leave it blank for none" if optional and _NOTHING.fullmatch(cell) else ""
+                )
+                raise self.source.error(f"{fault}{advice}", len(values), field, cell) from None
+        return values
 
     def numbers(self, field: str) -> Column | None:
         if field not in self.cells:

@@ -17,7 +17,7 @@ from ..settings import ReadSettings, column_flag
 from ..spelling import Spelling
 from ..table import Table
 from ..times.units import unit_named
-from .grid import Formula, Grid, cell_name, is_empty, tidy
+from .grid import Formula, Grid, cell_name, is_empty, tidy, tidy_all
 from .headers import SLOT_NAMES, TIMES, Kind, bare_name, units_of
 from .layout import Layout, find_layout, listing
 
@@ -97,16 +97,17 @@ def _ends_in_totals(layout: Layout, first: int, settings: ReadSettings, notices:
         i for field, i in layout.fields.items() if field != "id" and row[i] not in (None, label)
     ]
     sums = [_adds_up(grid, index, first, settings) for index in filled]
-    if any(sums) and (label or all(sums)):
+    # In a short table, one number may be the sum of the others by chance.
+    if any(sums) and (label or (all(sums) and len(sums) * (last - first) >= 4)):
         notices.append(f"Row {grid.rows[last]} holds totals and was skipped.")
         return True
-    if label:
-        notices.append(f"Row {grid.rows[last]} says {label!r}, but holds no sums, so it was kept.")
+    if label or any(sums):
+        notices.append(f"Row {grid.rows[last]} was read as an entry; remove it if it holds totals.")
     return False
 
 
 def _adds_up(grid: Grid, index: int, first: int, settings: ReadSettings) -> bool:
-    cells = [tidy(cell) for cell in grid.columns[index][first:]]
+    cells = tidy_all(grid.columns[index][first:])
     if type(cells[-1]) is Formula:
         return True
     number = spelling_of([cells], grid, settings).number
@@ -145,7 +146,7 @@ def _has_split_number(row: Sequence[Any]) -> bool:
 
 def _cells(layout: Layout, field: str, first: int, last: int, source: Source) -> list[Any]:
     column = layout.fields[field]
-    cells = list(map(tidy, layout.grid.columns[column][first:last]))
+    cells = tidy_all(layout.grid.columns[column][first:last])
     for index, cell in enumerate(cells):
         if isinstance(cell, str) and cell[:1] in "#=E" and (fault := cell_fault(cell, field)):
             name = f"cell {cell_name(column, source.row(index))} " if layout.grid.lettered else ""
@@ -160,9 +161,7 @@ def cell_fault(cell: str, field: str) -> str | None:
 
 
 def _ids(cells: list[Any], source: Source) -> list[Any]:
-    names = [
-        unicodedata.normalize("NFC", cell) if type(cell) is str else _id_of(cell) for cell in cells
-    ]
+    names = [cell if type(cell) is str and cell.isascii() else _id_of(cell) for cell in cells]
     try:
         return list(build_ids(names, source, len(names)))
     except InputError as fault:
@@ -171,6 +170,8 @@ def _ids(cells: list[Any], source: Source) -> list[Any]:
 
 
 def _id_of(cell: Any) -> Any:
+    if isinstance(cell, str):  # macOS stores an accent apart from its letter.
+        return unicodedata.normalize("NFC", cell)
     return str(cell) if isinstance(cell, date | time | bool) else cell
 
 

@@ -9,7 +9,7 @@ from itertools import islice
 from gsp_fast.model.errors import InputError
 
 from ..settings import ReadSettings
-from .grid import HEAD_ROWS, Grid, collect, is_empty
+from .grid import HEAD_COLUMNS, HEAD_ROWS, Grid, collect, is_empty
 from .headers import DEMAND, JOBS, TASKS
 
 # On a tie the first wins: a comma is the likeliest to stand inside a cell.
@@ -66,7 +66,10 @@ def _score(sample: str, separator: str, settings: ReadSettings) -> tuple[int, in
     except InputError:
         return 0, 0
     known = [
-        max(len(kind.fields_in(row, settings.columns)) for kind in (JOBS, TASKS, DEMAND))
+        max(
+            len(kind.fields_in(row[:HEAD_COLUMNS], settings.columns))
+            for kind in (JOBS, TASKS, DEMAND)
+        )
         for row in rows
     ]
     widths = Counter(map(len, rows))

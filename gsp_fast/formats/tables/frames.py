@@ -1,9 +1,12 @@
 """pandas and Polars data frames, known by what they can do, so that neither is imported."""
 
 from datetime import datetime, time
+from decimal import Decimal
 from typing import Any
 
 from .grid import Grid, check_size, is_empty
+
+_HUGE = 10**100
 
 
 def is_frame(source: object) -> bool:
@@ -26,7 +29,7 @@ def frame_grid(frame: Any) -> Grid:
 
 
 def _pandas_columns(frame: Any) -> list[tuple[Any, list[Any]]]:
-    check_size(*frame.shape, None)
+    check_size(len(frame), len(frame.columns), None)
     # Numbers that pandas made up are neither headers nor ids.
     unnamed = type(frame.columns).__name__ == "RangeIndex"
     columns = [(None if unnamed else name, cells) for name, cells in frame.items()]
@@ -49,6 +52,10 @@ def _pandas_cells(series: Any) -> list[Any]:
     values = list(series.array) if narrow else series.tolist()
     gaps = series.isna().tolist()
     cells = [None if gap else value for value, gap in zip(values, gaps, strict=True)]
+    if series.dtype == object:  # Python will not print a huge integer, but it prints a Decimal.
+        cells = [
+            Decimal(cell) if type(cell) is int and abs(cell) > _HUGE else cell for cell in cells
+        ]
     moments = [cell for cell in cells if cell is not None] if series.dtype.kind == "M" else []
     # pandas holds plain dates as midnights, and prints them as dates again.
     if moments and all(isinstance(cell, datetime) and cell.time() == time() for cell in moments):
@@ -58,7 +65,7 @@ def _pandas_cells(series: Any) -> list[Any]:
 
 def _polars_columns(frame: Any) -> list[tuple[Any, list[Any]]]:
     frame = frame.lazy().collect()
-    check_size(*frame.shape, None)
+    check_size(len(frame), len(frame.columns), None)
     return [(series.name, _polars_cells(series)) for series in frame.get_columns()]
 
 

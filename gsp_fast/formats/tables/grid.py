@@ -12,8 +12,10 @@ from gsp_fast.model.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
 
 HEAD_ROWS = 100
 """The header is among this many rows from the top, not counting empty ones."""
+HEAD_COLUMNS = 1000
 
-_CHUNK = 512
+# So few rows are gone before the garbage collector looks, or it would scan the columns each time.
+_CHUNK = 100
 _PADDING = " \t\r\n\0\u00a0\u200b\u202f\u3000\ufeff"
 
 
@@ -43,7 +45,9 @@ class Grid:
         return [tidy(cells[index]) for cells in self.columns]
 
     def head(self) -> list[list[Any]]:
-        return [self.row(index) for index in range(min(len(self.rows), HEAD_ROWS))]
+        """The top left corner, in which to look for headers."""
+        corner = (tidy_all(cells[:HEAD_ROWS]) for cells in self.columns[:HEAD_COLUMNS])
+        return [list(row) for row in zip(*corner, strict=True)]
 
     def transposed(self, first: int) -> "Grid":
         """The grid from row index `first` on, turned so that its columns are rows."""
@@ -65,9 +69,13 @@ def tidy(cell: Any) -> Any:
     return (cell.strip(_PADDING) or None) if type(cell) is str else cell
 
 
+def tidy_all(cells: Sequence[Any]) -> list[Any]:
+    return [(cell.strip(_PADDING) or None) if type(cell) is str else cell for cell in cells]
+
+
 def is_empty(cells: Iterable[Any]) -> bool:
-    for cell in cells:  # noqa: SIM110  # Once a row, so a generator would double the cost.
-        if tidy(cell) is not None:
+    for cell in cells:  # Once a row, so a generator would double the cost.
+        if cell.strip(_PADDING) if type(cell) is str else cell is not None:
             return False
     return True
 
@@ -91,13 +99,14 @@ def collect(
     numbers = array("q")
     filled = ((number, row) for number, row in enumerate(rows, 1) if not is_empty(row))
     while chunk := list(islice(filled, _CHUNK)):
-        width = max(len(columns), *(len(row) for _, row in chunk))
+        places, parts = zip(*chunk, strict=True)
+        width = max(len(columns), *map(len, parts))
         check_size(len(numbers) + len(chunk), width, file)
         columns += [[None] * len(numbers) for _ in range(width - len(columns))]
-        turned = zip_longest(*(row for _, row in chunk))
+        turned = zip_longest(*parts)
         for cells, more in zip_longest(columns, turned, fillvalue=[None] * len(chunk)):
             cells.extend(more)
-        numbers.extend(number for number, _ in chunk)
+        numbers.extend(places)
     return columns, numbers
 
 

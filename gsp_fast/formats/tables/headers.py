@@ -10,6 +10,9 @@ import attrs
 
 from ..times.units import unit_named
 
+GUESS = 2
+"""From this rank on, a name could well mean something else."""
+
 _LONGEST = 100
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|[^\W_A-Za-z]+")
@@ -74,21 +77,21 @@ JOBS = Kind(
     name="jobs",
     required=("duration",),
     names={
-        "id": "id | jobid | jobcode jobno jobnr jobnumber | job jobs | orderid taskid | orderno "
-        "ordernr ordernumber workorder taskno | jobname | task tasks | order | taskname | name | "
-        "code | item activity | j",
-        "duration": "duration | durations processingtime processingtimes processtime proctime "
+        "id": "id | jobid | jobcode | jobno jobnr jobnumber | job jobs | orderid | taskid | "
+        "orderno ordernr ordernumber | workorder | taskno | jobname | task tasks | order | "
+        "taskname | name | code | item | activity | j",
+        "duration": "duration durations processingtime processingtimes processtime proctime "
         "processing jobduration taskduration estimatedduration runtime worktime | p pj pi pt dur | "
         "length effort work bursttime executiontime servicetime timerequired timeneeded estimate "
         "estimatedtime | time hours minutes days hrs mins",
-        "weight": "weight | weights jobweight tardinessweight priorityweight | w wj wi | "
+        "weight": "weight weights jobweight tardinessweight priorityweight | w wj wi | "
         "penalty tardinesspenalty importance",
-        "release": "release | releasedate releasetime releasedates releasetimes released ready "
+        "release": "release releasedate releasetime releasedates releasetimes released ready "
         "readytime readydate earlieststart earlieststarttime earlieststartdate availablefrom "
         "notbefore | r rj ri | arrival arrivaltime arrivaldate available",
-        "due": "due | duedate duedates duetime dueby dueon dueat datedue duedatetime softdeadline "
+        "due": "due duedate duedates duetime dueby dueon dueat datedue duedatetime softdeadline "
         "| d dj di dd | deliverydate promiseddate promisedate targetdate",
-        "deadline": "deadline | deadlines harddeadline deadlinedate | latestfinish latestend "
+        "deadline": "deadline deadlines harddeadline deadlinedate | latestfinish latestend "
         "latestcompletion",
         "cost": "cost | costfunction costexpression objective",
     },
@@ -104,7 +107,7 @@ TASKS = Kind(
     name="tasks",
     required=("start", "end", "cost"),
     names={
-        "id": "id | taskid shiftid | shiftcode | task shift | taskname shiftname | name | "
+        "id": "id | taskid | shiftid | shiftcode | task | shift | taskname shiftname | name | "
         "shifttype | code | type",
         **_SPAN,
         "duration": "duration | length | hours",

@@ -10,7 +10,7 @@ from gsp_fast.model.errors import InputError
 from ..settings import column_flag
 from ..spelling import looks_numeric
 from .grid import HEAD_ROWS, Grid, cell_name, is_empty, tidy
-from .headers import TASKS, Kind, fold
+from .headers import GUESS, TASKS, Kind, fold
 
 _MOST_LISTED = 30
 
@@ -42,6 +42,11 @@ def find_layout(grid: Grid, kind: Kind, columns: Mapping[str, str], notices: lis
     fields = _assign(layout, kind, kind.chosen(columns))
     if missing := _missing(kind, set(fields)):
         raise _no_table(turned, kind, columns, missing[0])
+    for field, index in fields.items():
+        match = kind.match(cells[index])
+        if match and match.rank >= GUESS and field not in ("id", "amount", "start", *columns):
+            label = layout.labels[index]
+            notices.append(f"Read {label!r} as the {field}; --column {field}=HEADER names another.")
     # An empty corner stands above names, unless a program numbered the rows there.
     names = [tidy(cell) for cell in turned.columns[0][header + 1 : header + HEAD_ROWS]]
     named = not is_empty(names) and (turned is not grid or not all(map(looks_numeric, names)))
@@ -68,7 +73,7 @@ def _locate(grid: Grid, kind: Kind, columns: Mapping[str, str]) -> tuple[Grid, i
     headers = [
         index
         for index, (row, fields) in enumerate(zip(head, found, strict=True))
-        if not _missing(kind, fields) and (len(fields) > 1 or not any(map(_is_value, row)))
+        if not _missing(kind, fields) and (len(fields) > 1 or not _reads_across(head, index))
     ]
     if headers:
         return grid, max(headers, key=lambda index: len(found[index]))
@@ -76,6 +81,14 @@ def _locate(grid: Grid, kind: Kind, columns: Mapping[str, str]) -> tuple[Grid, i
         first = next((index for index, row in enumerate(head) if not is_empty(row[1:])), 0)
         return grid.transposed(first), 0
     return None
+
+
+def _reads_across(head: list[list[Any]], index: int) -> bool:
+    """Whether the row is a label with its values beside it, rather than under it."""
+    label, *rest = (cell for cell in head[index] if cell is not None)
+    column = head[index].index(label) if isinstance(label, str) else 0
+    below = index + 1 < len(head) and _is_value(head[index + 1][column])
+    return bool(rest) and _is_value(rest[0]) and not below
 
 
 def _is_value(cell: object) -> bool:

@@ -61,10 +61,11 @@ def _sheets(data: bytes, *, values: bool) -> list[Any]:
 
 def _grid(sheet: Any, index: int, archive: "ZipFile", data: bytes, file: str) -> Grid:
     has_formulas, merged = _survey(archive, sheet._worksheet_path)
-    rows = ([_value(cell) for cell in row] for row in _rows(sheet, file))
     if has_formulas:
         stale = b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
         rows = _with_formulas(sheet, _sheets(data, values=False)[index], stale, file)
+    else:
+        rows = ([_value(cell) for cell in row] for row in _rows(sheet, file))
     columns, numbers = collect(rows, file)
     grid = Grid(
         columns=columns,

@@ -48,6 +48,13 @@ class Times:
         if Moment in self.kinds:
             yield from ((i, value) for i, value in enumerate(self.values) if type(value) is Moment)
 
+    def first_number(self) -> int | None:
+        """The index of the first plain number other than 0, which is the same in any unit."""
+        for index, value in enumerate(self.values if self.has_numbers else ()):
+            if not isinstance(value, Moment | Length | None) and not _is_zero(value):
+                return index
+        return None
+
     def error(self, problem: str, index: int | None) -> InputError:
         value = None if index is None else self.table.cells[self.field][index]
         return self.table.source.error(problem, index, self.field, value)
@@ -78,7 +85,7 @@ def _parse(table: Table, field: str) -> Times:
             return value
         if is_length:
             raise ValueError("must be a number, or a length of time such as 90 min or 1:30")
-        raise ValueError("must be a number, a date or a time; an absent one is left blank")
+        raise ValueError("must be a number, a date or a time")
 
     def adopt(value: object) -> object:
         if isinstance(value, timedelta) or (is_length and isinstance(value, time)):
@@ -98,6 +105,13 @@ def _json_number(text: str) -> str | None:
     except ValueError as fault:
         return None if str(fault) == "must be a number" else text
     return text
+
+
+def _is_zero(value: object) -> bool:
+    try:
+        return exact(value) == 0
+    except ValueError:
+        return False
 
 
 def _in_one_order(columns: list[Times], order: str | None) -> list[Times]:

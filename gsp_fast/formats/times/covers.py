@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import attrs
+
 from gsp_fast.model.column import Column
 from gsp_fast.model.errors import InputError
 
@@ -12,7 +14,7 @@ from .columns import Times, read_times
 from .moments import Moment
 from .recurrence import align
 from .scale import Scale, choose_unit
-from .slots import PER_DAY, numeric_slots
+from .slots import PER_DAY, numeric_slots, slot_places
 from .stretches import Clock, Stretches, first_day, hours_of_day
 from .units import DAY
 
@@ -36,6 +38,10 @@ def cover_times(
     indexed = demand.indexed and Moment not in asked["start"].kinds
     measured = [t for t in columns if t.field != "day" and not (indexed and t.table is demand)]
     unit = choose_unit(measured, settings.unit, notices)
+    if unit is None and begin is None and not indexed and (places := slot_places(offered, asked)):
+        notices.append(f"The tasks run from 0 to {len(places)}, so they count the demand's slots.")
+        slots = attrs.evolve(demand, cells={"start": places, "amount": demand.cells["amount"]})
+        return cover_times(tasks, attrs.evolve(slots, indexed=True, units={}), settings, notices)
     if _is_clocked(offered, asked, indexed, unit):
         if unit is None and any(times.has_numbers for times in measured):
             notices.append("Plain numbers beside clock times were read as hours; see --unit.")
@@ -110,6 +116,11 @@ def _is_clocked(
 
 def _numeric_spans(columns: dict[str, Times], scale: Scale) -> Spans:
     table, starts = columns["start"].table, scale.column(columns["start"])
+    hours = hours_of_day(columns) if table.spelling and scale.unit is None else None
+    for index, (start, end) in enumerate(hours or ()):
+        if end < start:
+            problem = "must be after the start; for hours that cross midnight, add --unit hours"
+            raise columns["end"].error(problem, index)
     if "end" in columns:
         return Spans(table, starts, scale.column(columns["end"]))
     return Spans(table, starts, starts.plus(scale.column(columns["duration"])))

@@ -95,9 +95,8 @@ def _same_every_day(scale: Scale) -> bool:
 
 def _check_moments(times: Times, begin: Moment, notices: list[str]) -> None:
     """Refuses what cannot be placed, and tells how the rest was."""
-    for index, value in enumerate(times.values if times.has_numbers else ()):
-        if isinstance(value, int | float | str) and value not in (0, "0"):
-            raise times.error("is a plain number in a column of dates or clock times", index)
+    if (plain := times.first_number()) is not None:
+        raise times.error("is a plain number in a column of dates or clock times", plain)
     placeable = ("none", "weekday", "date") if begin.days == "date" else ("none", begin.days)
     whole_days = early = False
     for index, moment in times.moments():

@@ -99,9 +99,9 @@ def split_range(cell: object) -> tuple[str, str] | None:
 
 
 def _quietly(cell: object) -> Moment | None:
-    if isinstance(cell, date | time):
-        return moment_of(cell)
     try:
+        if isinstance(cell, date | time):
+            return moment_of(cell)
         return parse_moment(cell) if isinstance(cell, str) else None
     except ValueError:
         return None

@@ -41,18 +41,22 @@ def align(
     if demand.days != days:
         demand = _repeated(demand, sorted({start // DAY for start in tasks.starts}), days, 0)
         notices.append("The demand names no dates, so it holds on each day that has tasks.")
-    origin = {"number": first, "date": midnight}.get(days, 0)
-    if begin and days == "weekday" and begin.days in ("weekday", "date"):
-        origin = begin.day % 7 * DAY
-    elif begin and begin.days == days:
-        origin = begin.day * DAY
-    origin += (begin.seconds or 0) if begin else 0
+    origin = _origin(begin, days, {"number": first, "date": midnight}.get(days, 0))
     if days in _PERIODS:
         tasks, demand = _unrolled(tasks, demand, origin if begin else None, notices)
     if begin and begin.days == "date" != days:
         shift = begin.start - origin
         return _moved(tasks, shift, "date"), _moved(demand, shift, "date"), begin.start
     return tasks, demand, origin
+
+
+def _origin(begin: Moment | None, days: Days, midnight: Exact) -> Exact:
+    """Where `begin` falls among such days. What it leaves open is taken from `midnight`."""
+    if begin is None:
+        return midnight
+    if days == "weekday" and begin.days in ("weekday", "date"):
+        return begin.start % WEEK
+    return begin.start if begin.days == days else midnight + (begin.seconds or 0)
 
 
 def _moved(rows: Stretches, shift: Exact, days: Days) -> Stretches:

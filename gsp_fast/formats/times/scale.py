@@ -77,7 +77,7 @@ def choose_unit(columns: Sequence[Times], named: str | None, notices: list[str])
     if named is not None and unit not in SECONDS:
         raise InputError(f"is no unit; {suggestion(named, SECONDS)}", field="unit", value=named)
     stated = {times.header: found for times in columns if (found := _stated_unit(times))}
-    bare = [times for times in columns if not times.unit and _counts_time(times)]
+    bare = [times for times in columns if not times.unit and times.first_number() is not None]
     units = list(dict.fromkeys(stated.values()))
     if unit is None and len(units) > 1 and bare:
         problem = f"has no unit, while others are in {' and '.join(units)}; give it with --unit"
@@ -96,12 +96,3 @@ def _stated_unit(times: Times) -> str | None:
         return times.unit
     lengths = (value for value in times.values if type(value) is Length)
     return next(lengths).unit if Length in times.kinds else None
-
-
-def _counts_time(times: Times) -> bool:
-    """Whether the column has a plain number for which the unit matters."""
-    values = times.values if times.has_numbers else ()
-    numbers = (value for value in values if not isinstance(value, Moment | Length | None))
-    return any(
-        not isinstance(number, int | float | str) or number not in (0, "0") for number in numbers
-    )

@@ -11,6 +11,7 @@ from gsp_fast.model.numbers import Exact, exact, plain
 
 from ..settings import ReadSettings
 from .columns import Times
+from .moments import Moment
 from .scale import Scale
 from .units import parse_length, parse_stopwatch
 
@@ -35,9 +36,16 @@ def stated_slot(settings: ReadSettings, scale: Scale) -> Exact | None:
     return slot
 
 
-def usual_step(starts: Iterable[Exact], times: Times, default: Exact | None) -> Exact:
-    """The shortest step between starts, if that is the `default` or most steps are that short."""
-    steps = Counter(late - early for early, late in pairwise(sorted(set(starts))))
+def usual_step(
+    starts: Iterable[Exact], times: Times, default: Exact | None, day: int | None = None
+) -> Exact:
+    """The shortest step between starts, if that is the `default` or most steps are that short.
+
+    Steps from one `day` to the next count only if there are no others.
+    """
+    pairs = list(pairwise(sorted(set(starts))))
+    within = [(early, late) for early, late in pairs if day and early // day == late // day]
+    steps = Counter(late - early for early, late in within or pairs)
     step = min(steps, default=default)
     if step is None or (step != default and 2 * steps[step] <= steps.total()):
         raise needs_slot(times)
@@ -66,11 +74,10 @@ def numeric_slots(
     source, starts = times.table.source, scale.column(times)
     if times.table.indexed and starts.denominator == 1:
         numbers = starts.over(1)
-        if "day" in asked:  # The days follow each other, in the order in which they come.
+        if "day" in asked:
             low, width = min(numbers), max(numbers) - min(numbers) + 1
-            names = list(map(str, asked["day"].values))
-            days = {name: index for index, name in enumerate(dict.fromkeys(names))}
-            numbers = [days[day] * width + n - low for day, n in zip(names, numbers, strict=True)]
+            days = _day_places(asked["day"])
+            numbers = [day * width + n - low for day, n in zip(days, numbers, strict=True)]
         elif min(numbers, default=0) == 1 and (slot or _fits_from_zero(max(numbers), *tasks)):
             numbers = [number - 1 for number in numbers]
         slot = slot or 1
@@ -82,6 +89,29 @@ def numeric_slots(
         first = plain(int(starts.numerators.min()), starts.denominator)
         notices.append(f"Each demand value holds for {plain(slot)}, from time {first}; see --slot.")
     return starts, starts.plus(build_column([1] * len(starts), RULES["end"], source).scaled(slot))
+
+
+def slot_places(offered: Mapping[str, Times], asked: Mapping[str, Times]) -> list[int] | None:
+    """Each demand value's place in time, if it has a clock time but the tasks count places."""
+    times, scale = asked["start"], Scale(unit=None)
+    counting = set(offered) == {"start", "end"} and not any(
+        Moment in t.kinds for t in offered.values()
+    )
+    if not counting or "end" in asked or times.kinds != {Moment} or None in times.values:
+        return None
+    count = len(times.values)  # Tasks from 0 to 24 are far more likely in hours.
+    if count == 24 or not _fits_from_zero(count, *map(scale.column, offered.values())):
+        return None
+    days = _day_places(asked["day"]) if "day" in asked else [0] * count
+    keys = [(day, moment.start) for day, moment in zip(days, times.values, strict=True)]
+    places = {key: place for place, key in enumerate(sorted(keys))}
+    return [places[key] for key in keys]
+
+
+def _day_places(days: Times) -> list[int]:
+    """The days follow each other in the order in which they come."""
+    places: dict[str, int] = {}
+    return [places.setdefault(str(day), len(places)) for day in days.values]
 
 
 def _fits_from_zero(last: int, starts: Column, ends: Column) -> bool:

@@ -1,6 +1,7 @@
 """Rows of shifts or demand as stretches of clock time."""
 
 from collections.abc import Iterable, Mapping
+from operator import add
 from typing import Any
 
 import attrs
@@ -41,37 +42,42 @@ class Clock:
     def stretches(
         self, columns: Mapping[str, Times], settings: ReadSettings, notices: list[str]
     ) -> Stretches:
+        """`columns` has the starts, and may have days, and ends or durations."""
         times, slot = columns["start"], stated_slot(settings, self.scale)
-        slot = slot and exact(slot * self.scale.seconds())
-        days = _one_kind(times, {moment.days for _, moment in times.moments()})
+        slot = slot and slot * self.scale.seconds()
         if times.table.indexed and Moment not in times.kinds:
-            starts, slot = self._slots(times, slot)
-            running = max(starts, default=0) >= DAY
-            starts = [self.opens + start for start in starts]
+            offsets, slot = self._slots(times, slot)
+            running = max(offsets, default=0) >= DAY
+            starts = [self.opens + offset for offset in offsets]
         else:
-            starts = self._seconds(times)
+            # Running times count on from the first day, as hour 30 does, and ignore the clock.
             running = Moment not in times.kinds and not self._within_a_day(columns)
-            starts = [self.opens + start for start in starts] if running else starts
-        if days == "none" and "day" in columns and not running:
-            days, numbers = _days(columns["day"])
-            starts = [day * DAY + start for day, start in zip(numbers, starts, strict=True)]
-        elif running:
-            days, starts = "number", [self.first + start for start in starts]
+            starts = [self.opens * running + start for start in self._seconds(times)]
+        days, starts = self._on_their_days(columns, starts, running)
         if "end" in columns:
             ends = self._ends(columns["end"], starts, days, running, notices)
         elif "duration" in columns:
-            lengths = self._seconds(columns["duration"])
-            ends = [start + length for start, length in zip(starts, lengths, strict=True)]
+            ends = list(map(add, starts, self._seconds(columns["duration"])))
         else:
-            whole_days = all(moment.seconds is None for _, moment in times.moments())
-            usual = (DAY if whole_days else None) if Moment in times.kinds else HOUR
-            slot = slot or usual_step(starts, times, usual)
+            slot = slot or usual_step(starts, times, _natural_slot(times), DAY)
             notices.append(f"Each demand value holds for {plain(slot, MINUTE)} min; see --slot.")
             ends = [start + slot for start in starts]
         for index, (start, end) in enumerate(zip(starts, ends, strict=True)):
             if end <= start:
                 raise (columns.get("end") or columns["duration"]).error(_TOO_EARLY, index)
         return Stretches(table=times.table, starts=starts, ends=ends, days=days)
+
+    def _on_their_days(
+        self, columns: Mapping[str, Times], starts: list[Exact], running: bool
+    ) -> tuple[Days, list[Exact]]:
+        if running:
+            return "number", [self.first + start for start in starts]
+        times = columns["start"]
+        days = _one_kind(times, {moment.days for _, moment in times.moments()})
+        if days != "none" or "day" not in columns:
+            return days, starts
+        days, numbers = _days(columns["day"])
+        return days, [day * DAY + start for day, start in zip(numbers, starts, strict=True)]
 
     def _seconds(self, times: Times) -> list[Any]:
         if None in times.values:
@@ -113,6 +119,13 @@ class Clock:
         if any(moment.seconds is None for _, moment in times.moments()):
             notices.append(f"A day without a time in {times.header!r} ends as that day begins.")
         return ends
+
+
+def _natural_slot(times: Times) -> int | None:
+    """Plain numbers stand for hours, and days without a time for whole days."""
+    if Moment not in times.kinds:
+        return HOUR
+    return DAY if all(moment.seconds is None for _, moment in times.moments()) else None
 
 
 def hours_of_day(columns: Mapping[str, Times]) -> list[tuple[Exact, Exact]] | None:
