@@ -1,5 +1,6 @@
 """A result as an xlsx workbook: the plan on one sheet, and its summary on another."""
 
+import io
 import math
 import re
 from collections.abc import Sequence
@@ -20,7 +21,7 @@ _SUMMARY = (
     *("speed", "unit_speed_cost", "seconds"),
 )
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-_MOST_DIGITS = 15  # Excel rounds longer numbers.
+_TOO_LONG = 10**15  # Excel rounds numbers of more than 15 digits.
 _FIRST_YEAR = 1900  # Excel has no dates before it.
 _WIDEST_COLUMN = 50
 _ROWS_MEASURED = 1000
@@ -33,7 +34,10 @@ def write_workbook(result: Result, sheet: Sheet, file: BinaryIO) -> None:
     facts += [("note", note) for note in result.notes]
     keys, values = zip(*(fact for fact in facts if fact[1] is not None), strict=True)
     _fill(workbook.create_sheet("Summary"), {"key": keys, "value": values})
-    workbook.save(file)
+    # An archive whose file fails under it complains again, with a traceback, when it is collected.
+    archive = io.BytesIO()
+    workbook.save(archive)
+    file.write(archive.getbuffer())
 
 
 def _fill(page: Any, columns: Columns) -> None:
@@ -56,7 +60,7 @@ def _width(header: str, cells: Sequence[object]) -> int:
 def _is_native(value: object) -> bool:
     """Whether a cell can hold the value, other than as text, without losing any of it."""
     if isinstance(value, int):
-        return abs(value) < 10**_MOST_DIGITS
+        return abs(value) < _TOO_LONG
     if isinstance(value, float | Decimal):
         return math.isfinite(value)
     if isinstance(value, date | time):

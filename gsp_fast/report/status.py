@@ -87,8 +87,9 @@ class RunWatch:
     def __call__(self, progress: Progress) -> None:
         if progress.compiling:
             self._line.say_once(COMPILING)
-        self._started = time.monotonic() - progress.seconds
-        self._stage = "compiling" if progress.compiling else progress.stage
+            self._stage = "compiling"
+            return
+        self._started, self._stage = time.monotonic() - progress.seconds, progress.stage
         self._cost = self._cost if progress.cost is None else progress.cost
         self._bound = self._bound if progress.lower_bound is None else progress.lower_bound
 

@@ -103,6 +103,7 @@ def test_off_a_terminal_only_the_notice_of_compiling_shows_and_only_once():
         watch = RunWatch(line, threading.Event())
         news = Progress(seconds=1, stage="search", cost=3, lower_bound=2)
         watch(attrs.evolve(news, compiling=True))
+        watch(news)
         watch(attrs.evolve(news, compiling=True))
         watch(attrs.evolve(news, cost=None))
     assert stream.getvalue() == COMPILING + "\n"
