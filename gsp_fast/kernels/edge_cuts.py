@@ -1,7 +1,7 @@
 """Inequalities that whole copies obey on one edge, and a fractional cover does not.
 
-Count each task's copies from its nearer limit: up from the lower one, with weight `size`, or down
-from the upper one, with weight `-size`. The edge then asks for `sum(weight * count) >= need`, and
+Count each task's copies from the nearer end: up from none, with weight `size`, or down from all,
+with weight `-size`. The edge then asks for `sum(weight * count) >= need`, and
 mixed-integer rounding by any divisor turns that into a cut. A divisor beyond all sizes gives the
 knapsack-cover inequality. All coefficients are exact integers.
 """
@@ -21,12 +21,12 @@ _FRACTIONAL, _VIOLATED = 1e-6, 1e-3
 
 
 class Point(NamedTuple):
-    """The tasks that have a choice, by start. Copies are counted above the lower limit."""
+    """Tasks in order of start, with a fractional number of each one's copies."""
 
     starts: IntBuffer
     ends: IntBuffer
     sizes: IntBuffer
-    spare: IntBuffer
+    counts: IntBuffer
     copies: FloatBuffer
 
 
@@ -47,13 +47,13 @@ def _rounded(weight: int, divisor: int, remainder: int) -> int:
 
 @inline
 def _counts_down(point: Point, task: int, share: float) -> bool:
-    return bool(point.copies[task] > share * point.spare[task])
+    return bool(point.copies[task] > share * point.counts[task])
 
 
 @lean
 def _need_after(point: Point, tasks: IntBuffer, demand: int, share: float) -> int:
     for task in tasks:
-        demand -= point.sizes[task] * point.spare[task] if _counts_down(point, task, share) else 0
+        demand -= point.sizes[task] * point.counts[task] if _counts_down(point, task, share) else 0
     return demand
 
 
@@ -70,7 +70,7 @@ def _violation(point: Point, tasks: IntBuffer, need: int, share: float, divisor:
     shortfall, norm = float(_rounded(need, divisor, remainder)), 1e-9
     for task in tasks:
         weight = float(_weight(point, task, share, divisor, remainder))
-        origin = point.spare[task] if _counts_down(point, task, share) else 0
+        origin = point.counts[task] if _counts_down(point, task, share) else 0
         shortfall -= weight * (point.copies[task] - origin)
         norm += weight * weight
     return float(shortfall / np.sqrt(norm))
@@ -97,9 +97,9 @@ def _deepest_cut(point: Point, tasks: IntBuffer, demand: int) -> tuple[float, in
 
 @kernel
 def separate_cuts(point: Point, edges: Ints, demand: Ints, cuts: CutRows) -> tuple[int, int]:
-    """Writes the deepest cut of each edge, in rising order. Returns the numbers of cuts and entries.
+    """Writes the deepest cut of each edge, and returns the numbers of cuts and entries.
 
-    `cuts` needs room for every task on every one of the edges.
+    The edges rise, and `cuts` has room for every task on every one of them.
     """
     crossing = np.empty(len(point.starts), np.int64)
     load = arrived = rows = entries = 0
@@ -118,7 +118,7 @@ def separate_cuts(point: Point, edges: Ints, demand: Ints, cuts: CutRows) -> tup
         cuts.needs[rows] = _rounded(need, divisor, remainder)
         for task in crossing[:load]:
             weight = _weight(point, task, share, divisor, remainder)
-            cuts.needs[rows] += weight * point.spare[task] * _counts_down(point, task, share)
+            cuts.needs[rows] += weight * point.counts[task] * _counts_down(point, task, share)
             cuts.rows[entries], cuts.tasks[entries], cuts.weights[entries] = rows, task, weight
             entries += weight != 0
         rows += 1

@@ -12,8 +12,9 @@ from gsp_fast.model.result import Result
 
 from ..due_dates import earliest_due_date
 from ..levels import Levels, Rounding, round_costs
+from ..primal_dual import postpone_due_dates
 from ..workload import Plan
-from .reduce import due_dates_of, worst_ratio
+from .reduce import due_dates_of
 
 # Schedules cost far less than their covers, so loose covers usually prove the promise.
 _LOOSEST_ACCURACY = 0.5
@@ -21,6 +22,9 @@ _LOOSEST_ACCURACY = 0.5
 _NEGLIGIBLE = 1 / 64
 # That share is of the best plan's cost. After so many shifts no poor first plan shows in it.
 _SHIFTS_TO_FORGET = 8
+# Where rounding loses little, as for late jobs, dividing by e throws the covers' bound away, and
+# only hard covers would make up for it. From here on the levels' primal-dual bound is tried too.
+_SHIFTS_TO_DOUBT = 4
 
 
 def mean_ratio(shifts: int) -> float:
@@ -35,8 +39,7 @@ def derandomise(cover: Stage[Levels, Result], *, cover_factor: float = 1) -> Sta
     `cover_factor * (1 + x)` of its bound when `eps` and `gap` are x. The number of shifts doubles,
     and x halves, until the promise of `cover_factor * e + eps` is proved.
 
-    Invariant: the bound is at most the optimum. It is the best of the plan's own, the covers' mean
-    bound over `mean_ratio`, and each cover's bound over its `worst_ratio`.
+    Invariant: the bound is at most the optimum. Every schedule that it adds comes from a cover.
     """
 
     def solve(levels: Levels, accuracy: float, context: Context) -> tuple[Plan, float]:
@@ -45,8 +48,7 @@ def derandomise(cover: Stage[Levels, Result], *, cover_factor: float = 1) -> Sta
         if result.chosen is not None:
             best = earliest_due_date(due_dates_of(levels, result), context)
         # A cover's bound is exact only to the tolerance of comparisons.
-        bound = float(result.lower_bound or 0) * levels.unit * (1 - 2 * RELATIVE_TOLERANCE)
-        return best.with_bound(bound / worst_ratio(levels)), bound
+        return best, float(result.lower_bound or 0) * levels.unit * (1 - 2 * RELATIVE_TOLERANCE)
 
     def run(best: Plan, context: Context) -> Plan:
         best = attrs.evolve(best, promise=cover_factor * math.e + context.options.eps)
@@ -62,6 +64,8 @@ def derandomise(cover: Stage[Levels, Result], *, cover_factor: float = 1) -> Sta
                 best, bound = solve(levels, accuracy, context)
                 total += bound
                 best = best.with_bound(total / shifts / mean_ratio(shifts))
+                if shifts >= _SHIFTS_TO_DOUBT and not best.settled:
+                    best = best.with_bound(postpone_due_dates(levels, context).bound)
                 best.report(context)
                 if best.settled:
                     return best

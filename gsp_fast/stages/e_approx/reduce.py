@@ -3,7 +3,6 @@
 import numpy as np
 
 from gsp_fast.compose import Context, stage
-from gsp_fast.model.arrays import Ints
 from gsp_fast.model.cover import CoverInstance, Demand
 from gsp_fast.model.result import Result
 
@@ -26,7 +25,7 @@ def reduce_to_cover(levels: Levels, context: Context) -> CoverInstance:
         starts=levels.starts.tolist(),
         ends=levels.ends.tolist(),
         sizes=workload.durations[levels.jobs].tolist(),
-        costs=_task_costs(levels).tolist(),
+        costs=(levels.highest_costs() // levels.unit).astype(np.int64).tolist(),
         demand=Demand(
             starts=ticks[:-1].tolist(), ends=ticks[1:].tolist(), amounts=work_after.tolist()
         ),
@@ -39,21 +38,3 @@ def due_dates_of(levels: Levels, cover: Result) -> DueDates:
     dates = np.zeros(len(levels.plan.workload), np.int64)
     np.maximum.at(dates, levels.jobs[chosen], levels.ends[chosen])
     return DueDates(plan=levels.plan, dates=dates)
-
-
-def worst_ratio(levels: Levels) -> float:
-    """A factor that this cover's optimum cannot exceed the schedules' by, whatever the shift.
-
-    It is the most that a job's tasks up to a level cost, for each unit that the job costs there.
-    """
-    costs = _task_costs(levels).astype(np.uint64)
-    # The running total may wrap around. Its differences within one job do not.
-    totals = np.cumsum(costs)
-    totals -= (totals - costs)[np.searchsorted(levels.jobs, levels.jobs)]
-    paid = totals > 0
-    least = levels.least_costs()[paid] / levels.unit
-    return float((totals[paid] / least).max(initial=1))
-
-
-def _task_costs(levels: Levels) -> Ints:
-    return (levels.highest_costs() // levels.unit).astype(np.int64)

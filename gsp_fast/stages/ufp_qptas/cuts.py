@@ -1,4 +1,4 @@
-"""Cuts that tighten the cover LP, edge by edge."""
+"""Rows that tighten the cover LP, in exact integers."""
 
 from typing import Self
 
@@ -9,74 +9,92 @@ from gsp_fast.compose import Context
 from gsp_fast.kernels.edge_cuts import CutRows, Point, separate_cuts
 from gsp_fast.model.arrays import Flags, Floats, Ints, array_field
 
-from ..lp_solve import SparseMatrix
+from ..covering.parts import Part, by_start, tasks_on_edges
 from ..path import Path
 
 # A round looks at no more pairs of an edge and a task on it, which bounds its time and memory.
 _PAIRS_A_ROUND = 400_000
+_NONE = np.empty(0, np.int64)
 
 
 @attrs.frozen(kw_only=True)
 class Cuts:
-    """Rows over a path's tasks: `matrix @ copies >= needs`."""
+    """Entry k weighs the copies of `tasks[k]` in the row `rows[k]`, which must reach its need."""
 
-    matrix: SparseMatrix
-    needs: Floats = array_field()
+    rows: Ints = array_field(default=_NONE)
+    tasks: Ints = array_field(default=_NONE)
+    weights: Ints = array_field(default=_NONE)
+    needs: Ints = array_field(default=_NONE)
 
     def __len__(self) -> int:
         return len(self.needs)
 
-    def from_row(self, first: int) -> SparseMatrix:
-        return attrs.evolve(self.matrix, rows=self.matrix.rows + first)
-
     def joined(self, other: Self) -> Self:
-        matrix = self.matrix.joined(other.from_row(len(self)))
-        return attrs.evolve(self, matrix=matrix, needs=np.concatenate((self.needs, other.needs)))
+        return type(self)(
+            rows=np.concatenate((self.rows, other.rows + len(self))),
+            tasks=np.concatenate((self.tasks, other.tasks)),
+            weights=np.concatenate((self.weights, other.weights)),
+            needs=np.concatenate((self.needs, other.needs)),
+        )
 
     def only(self, wanted: Flags) -> Self:
-        old = self.matrix
-        kept, numbers = wanted[old.rows], np.cumsum(wanted) - 1
-        matrix = SparseMatrix.of((numbers[old.rows[kept]], old.columns[kept], old.values[kept]))
-        return attrs.evolve(self, matrix=matrix, needs=self.needs[wanted])
+        kept, numbers = wanted[self.rows], np.cumsum(wanted) - 1
+        return type(self)(
+            rows=numbers[self.rows[kept]],
+            tasks=self.tasks[kept],
+            weights=self.weights[kept],
+            needs=self.needs[wanted],
+        )
+
+    def within(self, part: Part, upper: Ints) -> Self:
+        """The rows over a part's tasks. Each other task is given the limit that helps most."""
+        numbers = np.full(len(upper), -1)
+        numbers[part.tasks] = np.arange(len(part.tasks))
+        kept = numbers[self.tasks] >= 0
+        given = np.where(kept | (self.weights < 0), part.base[self.tasks], upper[self.tasks])
+        return type(self)(
+            rows=self.rows[kept],
+            tasks=numbers[self.tasks[kept]],
+            weights=self.weights[kept],
+            needs=self.needs - self._totals(given),
+        )
+
+    def lifted_from(self, part: Part) -> Self:
+        """A part's rows, over the tasks of its parent."""
+        tasks = part.tasks[self.tasks]
+        return attrs.evolve(self, tasks=tasks, needs=self.needs + self._totals(part.base[tasks]))
+
+    def _totals(self, copies: Ints) -> Ints:
+        totals = np.zeros(len(self), np.int64)
+        np.add.at(totals, self.rows, self.weights * copies)
+        return totals
 
 
-NO_CUTS = Cuts(matrix=SparseMatrix.of(((), (), ())), needs=np.empty(0))
-
-
-def violated_cuts(path: Path, lower: Ints, upper: Ints, copies: Floats, context: Context) -> Cuts:
-    """Rows that every cover between the limits obeys, and the fractional copies do not."""
-    tasks = np.flatnonzero(lower < upper)
-    tasks = tasks[np.argsort(path.starts[tasks], kind="stable")]
-    point = Point(
-        starts=path.starts[tasks],
-        ends=path.ends[tasks],
-        sizes=path.sizes[tasks],
-        spare=(upper - lower)[tasks],
-        copies=(copies - lower)[tasks],
-    )
-    demand = path.demand - path.supply(lower)
-    edges, pairs = _tightest_edges(point, demand)
-    rows, columns, weights = np.empty((3, pairs + 1), np.int64)
+def violated_cuts(path: Path, copies: Floats, context: Context) -> Cuts:
+    """Rows that every cover obeys and the fractional copies do not, at most one an edge."""
+    order = by_start(path)
+    columns = (path.starts, path.ends, path.sizes, path.counts)
+    starts, ends, sizes, counts = (column[order] for column in columns)
+    point = Point(starts, ends, sizes, counts, copies[order])
+    edges, pairs = _tightest_edges(path, copies)
+    rows, tasks, weights = np.empty((3, pairs + 1), np.int64)
     needs = np.empty(len(edges), np.int64)
-    count, entries = separate_cuts(point, edges, demand, CutRows(rows, columns, weights, needs))
-    rows, columns, weights = rows[:entries], tasks[columns[:entries]], weights[:entries]
-    np.add.at(needs, rows, weights * lower[columns])
+    count, entries = separate_cuts(point, edges, path.demand, CutRows(rows, tasks, weights, needs))
     context.count("cuts", count)
     return Cuts(
-        matrix=SparseMatrix.of((rows, columns, weights)), needs=needs[:count].astype(np.float64)
+        rows=rows[:entries],
+        tasks=order[tasks[:entries]],
+        weights=weights[:entries],
+        needs=needs[:count],
     )
 
 
-def _tightest_edges(point: Point, demand: Ints) -> tuple[Ints, int]:
+def _tightest_edges(path: Path, copies: Floats) -> tuple[Ints, int]:
     """Edges that would fall short if the copies were rounded down, and the tasks on them in all."""
-
-    def levels(amounts: Floats) -> Floats:
-        rises = np.bincount(point.starts, amounts, len(demand) + 1)
-        return np.cumsum(rises - np.bincount(point.ends, amounts, len(demand) + 1))[:-1]
-
-    short = np.flatnonzero(levels(point.sizes * np.floor(point.copies + 1e-9)) < demand)
-    surplus = levels(point.sizes * point.copies) - demand
-    short = short[np.argsort(surplus[short], kind="stable")]
-    pairs = np.cumsum(levels(np.ones(len(point.sizes)))[short])
+    short = np.flatnonzero(path.supply(np.floor(copies + 1e-9).astype(np.int64)) < path.demand)
+    supplies, nodes = path.sizes * copies, len(path.demand) + 1
+    rises = np.bincount(path.starts, supplies, nodes) - np.bincount(path.ends, supplies, nodes)
+    short = short[np.argsort((np.cumsum(rises)[:-1] - path.demand)[short], kind="stable")]
+    pairs = np.cumsum(tasks_on_edges(path)[short])
     affordable = np.searchsorted(pairs, _PAIRS_A_ROUND)
     return np.sort(short[:affordable]), int(pairs[:affordable].max(initial=0))

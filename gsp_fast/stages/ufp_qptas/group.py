@@ -28,7 +28,7 @@ def group_tasks(subproblem: Subproblem, context: Context) -> ChoiceNode:
     choice = Choice(
         subproblem=subproblem, edge=edge, crossing=crossing, limits=limits, groups=groups
     )
-    return Node(state=choice, incumbent=subproblem.best, prune=context.options.prune)
+    return Node(state=choice, incumbent=subproblem.best)
 
 
 def _large_groups(path: Path, tasks: Ints, steps: int) -> tuple[LargeGroup, ...]:

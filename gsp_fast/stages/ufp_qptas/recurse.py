@@ -39,7 +39,7 @@ def recurse_on_middle_edge(
             root = attrs.evolve(root, incumbent=candidate(root, context).with_bound(root.bound))
         return _Recursion(parts).explore(root, context)
 
-    inside = f"{group.outline} >> {_Recursion(parts).explore.outline}"
+    inside = f"{group.outline} >> {_Recursion(parts).search.outline}"
     return Stage(outline=f"recurse_on_middle_edge({inside})", run=run)
 
 
@@ -63,7 +63,10 @@ class _Recursion:
         self._roots: dict[tuple[bytes, ...], ChoiceNode] = {}
         self._exhausted: set[tuple[bytes, ...]] = set()
         bound = choose(middle_is_decided, then=stage(self.cover_sides), otherwise=parts.bound)
-        self.explore = search(parts.branch, bound=bound, candidate=parts.candidate)
+        self.search = search(parts.branch, bound=bound, candidate=parts.candidate)
+
+    def explore(self, root: ChoiceNode, context: Context) -> Goal:
+        return self.search(attrs.evolve(root, prune=context.options.prune), context)
 
     def cover_sides(self, node: ChoiceNode, context: Context) -> ChoiceNode:
         """Covers each side until it keeps its own promise, or until the two settle the node."""
@@ -73,13 +76,13 @@ class _Recursion:
         credit, taken = choice.limits.credit(choice.path), choice.limits.lower.copy()
         for side, key, other in zip(sides, keys, reversed(keys), strict=True):
             root = self._roots[key]
-            enough = min(best.cutoff, best.enough) - credit - self._roots[other].incumbent.bound
+            enough = best.target - credit - self._roots[other].incumbent.bound
             if key not in self._exhausted:
                 root = attrs.evolve(root, incumbent=attrs.evolve(root.incumbent, enough=enough))
                 self._roots[key] = attrs.evolve(root, incumbent=self.explore(root, context))
             if not context.options.prune:
                 self._exhausted.add(key)
-            taken[side.tasks] += self._roots[key].incumbent.taken
+            taken[side.tasks] += np.asarray(self._roots[key].incumbent.taken)
         bound = credit + sum(self._roots[key].incumbent.bound for key in keys)
         covered = node.child(attrs.evolve(choice, copies=taken.astype(np.float64)), bound)
         return attrs.evolve(covered, incumbent=best.with_taken(taken))

@@ -7,9 +7,11 @@ import numpy as np
 
 from gsp_fast.compose import Context, stage
 
+from ..covering.parts import Part, restrict
 from ..covering.relaxation import cover_program
 from ..covering.rounding import round_to_cover
 from ..lp_solve import SparseMatrix, WarmLp
+from ..path import range_maxima
 from .cuts import Cuts, violated_cuts
 from .subproblem import Choice, ChoiceNode, Goal
 
@@ -30,7 +32,7 @@ def relax_choice(node: ChoiceNode, context: Context) -> ChoiceNode:
         return node.child(choice, math.inf)
     if not context.options.prune:
         return node.child(choice, choice.limits.credit(choice.path))
-    return _cut_and_solve(node, context)
+    return _cut_and_solve(node.child(_with_needed_copies(choice)), context)
 
 
 @stage
@@ -53,41 +55,63 @@ def _is_possible(choice: Choice) -> bool:
     )
 
 
+def _with_needed_copies(choice: Choice) -> Choice:
+    """Raises the lower limits to the copies that no cover can do without."""
+    path, limits = choice.path, choice.limits
+    slack = -range_maxima(path.demand - path.supply(limits.upper), path.starts, path.ends)
+    lower = np.maximum(limits.lower, limits.upper - slack // path.sizes)
+    return attrs.evolve(choice, limits=attrs.evolve(limits, lower=lower))
+
+
+def _left_to_decide(choice: Choice) -> Part:
+    """The open copies, with sizes capped at the demand that is left.
+
+    That tightens the LP, and keeps it solvable where sizes differ by many orders of magnitude.
+    """
+    part = restrict(choice.path, choice.limits.lower, choice.limits.upper)
+    rest = part.path
+    sizes = np.minimum(rest.sizes, range_maxima(rest.demand, rest.starts, rest.ends))
+    return attrs.evolve(part, path=attrs.evolve(rest, sizes=sizes))
+
+
 def _cut_and_solve(node: ChoiceNode, context: Context) -> ChoiceNode:
-    choice, best = node.state, node.incumbent
-    path, limits, cuts = choice.path, choice.limits, choice.cuts
-    lp = WarmLp(cover_program(path, path.demand, limits.lower, limits.upper), context)
-    _append(lp, _count_rows(choice))
-    first_cut = len(lp.program.row_lower)
-    _append(lp, cuts)
-    bound = -math.inf
+    choice, best, part = node.state, node.incumbent, _left_to_decide(node.state)
+    rest, upper, credit = part.path, choice.limits.upper, choice.limits.credit(choice.path)
+    lp = WarmLp(cover_program(rest, rest.demand, 0 * rest.counts, rest.counts), context)
+    _append(lp, _count_rows(choice).within(part, upper))
+    first_cut, bound, cuts = len(lp.program.row_lower), -math.inf, Cuts()
+    more = choice.cuts.within(part, upper)
     while True:
-        solution = lp.solve()
-        before, bound = bound, max(bound, solution.bound - limits.excess)
-        if solution.values is None:
-            return attrs.evolve(node.child(choice, bound), incumbent=best)
-        copies = solution.values[: len(path)]
-        stalled = bound - before <= _LEAST_PROGRESS * (min(best.cutoff, best.enough) - bound)
-        if not (stalled or best.settled_by(bound)):
-            best = best.with_taken(round_to_cover(path, copies))
-        if stalled or best.settled_by(bound) or context.expired():
-            break
-        if not (more := violated_cuts(path, limits.lower, limits.upper, copies, context)):
-            break
         _append(lp, more)
-        cuts = cuts.joined(more)
-    relaxed = attrs.evolve(choice, copies=copies, cuts=cuts.only(solution.prices[first_cut:] > 0))
-    return attrs.evolve(node.child(relaxed, bound), incumbent=best)
+        cuts, solution = cuts.joined(more), lp.solve()
+        before, bound = bound, max(bound, credit + solution.bound)
+        if solution.values is None:
+            break
+        values, copies = solution.values[: len(rest)], part.base.astype(np.float64)
+        copies[part.tasks] += values
+        binding = cuts.only(solution.prices[first_cut:] > 0).lifted_from(part)
+        choice = attrs.evolve(choice, copies=copies, cuts=binding)
+        if best.settled_by(bound) or bound - before <= _LEAST_PROGRESS * (best.target - bound):
+            break
+        best = best.with_taken(part.lift(round_to_cover(rest, values)))
+        if best.settled_by(bound) or context.expired():
+            break
+        if not (more := violated_cuts(rest, values, context)):
+            break
+    return attrs.evolve(node.child(choice, bound), incumbent=best)
 
 
 def _count_rows(choice: Choice) -> Cuts:
-    blocks = [(group.tasks, sign) for group in choice.groups for sign in (1, -1)]
-    entries = ((row, tasks, sign) for row, (tasks, sign) in enumerate(blocks))
-    needs = [need for group in choice.groups for need in (group.fewest, -group.most)]
-    return Cuts(matrix=SparseMatrix.of(((), (), ()), *entries), needs=np.array(needs, np.float64))
+    cuts = Cuts()
+    for group in choice.groups:
+        rows = np.repeat([0, 1], len(group.tasks))
+        needs = np.array([group.fewest, -group.most])
+        both = Cuts(rows=rows, tasks=np.tile(group.tasks, 2), weights=1 - 2 * rows, needs=needs)
+        cuts = cuts.joined(both)
+    return cuts
 
 
-def _append(lp: WarmLp, rows: Cuts) -> None:
-    if rows:
-        unlimited = np.full(len(rows), np.inf)
-        lp.add_rows(rows.needs, unlimited, rows.from_row(len(lp.program.row_lower)))
+def _append(lp: WarmLp, cuts: Cuts) -> None:
+    if cuts:
+        entries = SparseMatrix.of((cuts.rows + len(lp.program.row_lower), cuts.tasks, cuts.weights))
+        lp.add_rows(cuts.needs.astype(np.float64), np.full(len(cuts), np.inf), entries)

@@ -5,12 +5,13 @@ from typing import Self
 
 import attrs
 import numpy as np
+from numpy.typing import ArrayLike
 
 from gsp_fast.compose import Node
 from gsp_fast.model.arrays import Floats, Ints, array_field
 
 from ..path import Path, Selection
-from .cuts import NO_CUTS, Cuts
+from .cuts import Cuts
 
 
 @attrs.frozen(kw_only=True)
@@ -21,15 +22,23 @@ class Goal(Selection):
 
     @classmethod
     def of(cls, selection: Selection, *, promise: float, enough: float = math.inf) -> Self:
-        fields = attrs.asdict(selection, recurse=False)
-        return cls(**fields | {"promise": promise, "enough": enough})
+        return attrs.evolve(
+            cls(**attrs.asdict(selection, recurse=False)), promise=promise, enough=enough
+        )
+
+    @property
+    def target(self) -> float:
+        """Every bound above this settles it."""
+        return min(self.cutoff, self.enough)
 
     def settled_by(self, bound: float) -> bool:
         return max(self.scale.tighten(bound), self.bound) > self.enough or super().settled_by(bound)
 
+    def with_taken(self, taken: ArrayLike) -> "Goal":
+        return self.merged(self.of(self.path.selection(taken), promise=self.promise))
+
     def merged(self, other: Self) -> Self:
-        best = super().merged(other)
-        return best if best is self else self.of(best, promise=self.promise, enough=self.enough)
+        return attrs.evolve(super().merged(other), enough=self.enough)
 
 
 @attrs.frozen(kw_only=True)
@@ -87,7 +96,7 @@ class Choice:
     limits: Limits
     groups: tuple[LargeGroup, ...]
     """The large groups for which no profile has been guessed."""
-    cuts: Cuts = NO_CUTS
+    cuts: Cuts = Cuts()
     copies: Floats | None = array_field(default=None)
     """A vertex of the LP within the limits, once that is solved."""
     decided: bool = False
