@@ -13,10 +13,18 @@ from gsp_fast.stages.speedup_dp import (
     open_cells,
     refine_cells,
 )
-from gsp_fast.stages.spread import explain_gap, first_plan
+from gsp_fast.stages.spread import coarse_to_fine, explain_gap, first_plan
 from gsp_fast.stages.verify import verify
 
 from .speedup import round_shares
+
+scheme = (
+    geometric_intervals
+    >> job_windows
+    >> cut_blocks
+    >> open_cells
+    >> search(refine_cells, bound=cheapest_route, candidate=join_blocks >> round_shares)
+)
 
 speedup_dp = Pipeline(
     name="speedup-dp",
@@ -25,11 +33,7 @@ speedup_dp = Pipeline(
     stages=preprocess_schedule
     >> first_plan
     >> allow_speedup(losses=5)
-    >> geometric_intervals
-    >> job_windows
-    >> cut_blocks
-    >> open_cells
-    >> search(refine_cells, bound=cheapest_route, candidate=join_blocks >> round_shares)
+    >> coarse_to_fine(scheme)
     >> least_speed
     >> explain_gap
     >> lay_out

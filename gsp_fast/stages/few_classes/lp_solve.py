@@ -28,7 +28,7 @@ def due_date_lp(node: Node[Guess, Plan], context: Context) -> Node[Relaxed, Plan
     at most as many jobs as there are windows.
     """
     guess, plan = node.state, node.incumbent
-    tolerance = 0.0 if guess.lp.spans else _ROOT_TOLERANCE * guess.accuracy
+    tolerance = 0.0 if guess.lp.has_guesses else _ROOT_TOLERANCE * guess.accuracy
     vertex = solve_spread_lp(guess.lp, context, ceiling=plan.cost, tolerance=tolerance)
     if vertex.too_large:
         node = attrs.evolve(node, incumbent=plan.with_note(TOO_LARGE))

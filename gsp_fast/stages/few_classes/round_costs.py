@@ -43,15 +43,21 @@ def round_costs(classes: Classes, context: Context) -> Node[Guess, Plan]:
     while (levels := _levels(classes, context)) is None:
         classes = attrs.evolve(classes, accuracy=2 * classes.accuracy, final=True)
         plan = plan.with_note(TOO_LARGE)
-    dates = np.unique(np.concatenate([np.empty(0, np.int64), *levels]))
+    dates = _sorted_once([workload.deadlines, *levels])
     columns = charge_columns(workload, *_offers(classes, levels, dates, context), context)
     guess = Guess(
         lp=SpreadLp(workload=workload, columns=columns, targets=classes.targets()),
         accuracy=classes.accuracy,
         final=classes.final,
-        windows=len(np.union1d(dates, workload.deadlines)) * len(np.unique(workload.releases)),
+        windows=len(dates) * len(np.unique(workload.releases)),
     )
     return Node(state=guess, incumbent=plan, bound=plan.bound)
+
+
+def _sorted_once(parts: list[Ints]) -> Ints:
+    # Several times as fast as np.unique, which hashes.
+    ticks = np.sort(np.concatenate(parts))
+    return ticks[np.diff(ticks, prepend=-1) > 0]
 
 
 def _members(classes: Classes, context: Context) -> Iterator[Ints]:
@@ -95,7 +101,7 @@ def _offers(
     firsts, stops = np.zeros((2, len(workload)), np.int64)
     menus, listed = [], 0
     for jobs, ends in zip(_members(classes, context), levels, strict=False):
-        menus.append(np.union1d(ends, borrowed))
+        menus.append(_sorted_once([ends, borrowed]))
         firsts[jobs] = listed + np.searchsorted(menus[-1], earliest[jobs])
         stops[jobs] = listed + np.searchsorted(menus[-1], workload.deadlines[jobs])
         listed += len(menus[-1])

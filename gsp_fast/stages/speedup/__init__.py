@@ -3,8 +3,9 @@
 from .intervals import geometric_intervals
 from .lp_solve import read_shares, slot_lp
 from .matching import fractional_matching, integral_matching
+from .orders import run_faster
 from .patterns import enumerate_patterns, open_pattern
-from .speed import allow_speedup, least_speed, run_faster
+from .speed import allow_speedup, least_speed
 
 __all__ = [
     "allow_speedup",

@@ -48,8 +48,7 @@ def slot_lp(node: Node[Pattern, Plan], context: Context) -> Node[FilledPattern, 
     Invariant: no schedule at speed 1 that fits the pattern costs less than the bound.
     """
     intervals, lp, plan = node.state.intervals, node.state.lp, node.incumbent
-    tolerance = 0.0 if lp.quotas or lp.spans else _ROOT_TOLERANCE * intervals.accuracy
-    vertex = solve_spread_lp(lp, context, ceiling=ceiling_for(lp, plan), tolerance=tolerance)
+    vertex = fill_slots(lp, intervals, plan, context)
     if vertex.too_large:
         node = attrs.evolve(node, incumbent=plan.with_note(TOO_LARGE))
     return node.child(FilledPattern(intervals=intervals, vertex=vertex), vertex.bound)
@@ -64,8 +63,10 @@ def read_shares(node: Node[FilledPattern, Plan], context: Context) -> Shares:
     )
 
 
-def ceiling_for(lp: SpreadLp, plan: Plan) -> float:
-    """The highest bound that is worth proving."""
-    if lp.quotas or lp.spans or plan.order is None:
-        return plan.cost
-    return min(plan.workload.plan(plan.order).cost, _HEADROOM * plan.cost)
+def fill_slots(lp: SpreadLp, intervals: Intervals, plan: Plan, context: Context) -> Vertex:
+    """Solves a slot LP as far as its bound can be of use."""
+    if lp.has_guesses or plan.order is None:
+        return solve_spread_lp(lp, context, ceiling=plan.cost)
+    ceiling = min(plan.workload.plan(plan.order).cost, _HEADROOM * plan.cost)
+    tolerance = _ROOT_TOLERANCE * intervals.accuracy
+    return solve_spread_lp(lp, context, ceiling=ceiling, tolerance=tolerance)

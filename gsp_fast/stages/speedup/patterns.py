@@ -10,9 +10,9 @@ from collections.abc import Iterable
 import numpy as np
 
 from gsp_fast.compose import Context, Node, stage
-from gsp_fast.model.arrays import Flags
+from gsp_fast.model.arrays import Flags, Floats, Ints
 
-from ..spread.columns import Columns
+from ..spread.columns import Assignment
 from ..spread.program import Quota, SpreadLp, Vertex
 from ..workload import Plan
 from .intervals import Intervals
@@ -50,30 +50,49 @@ def enumerate_patterns(
     return [node.child(Pattern(intervals=intervals, lp=lp)) for lp in parts]
 
 
-def needs_slot(columns: Columns, intervals: Intervals) -> Flags:
-    """Whether each column's size class is large in its interval."""
+def is_large(sizes: Ints, places: Ints, intervals: Intervals) -> Flags:
+    """Whether jobs of these size classes need slots in these intervals."""
     accuracy = intervals.accuracy
-    longest_small = accuracy**2 * (1 + accuracy) * intervals.begins[intervals.holding(columns.dues)]
-    return (columns.works > 0) & (intervals.ends[intervals.holding(columns.works)] > longest_small)
+    return intervals.ends[sizes] > accuracy**2 * (1 + accuracy) * intervals.begins[places]
 
 
 def split_slots(vertex: Vertex, intervals: Intervals) -> list[SpreadLp]:
-    """Splits on the count that is furthest from whole, for its size; not if all are whole."""
-    large = needs_slot(vertex.assignment.columns, intervals)
-    columns, shares = vertex.assignment.columns[large], vertex.assignment.shares[large]
-    places = intervals.holding(columns.works) * len(intervals.ends) + intervals.holding(
-        columns.dues
-    )
-    places, which = np.unique(places, return_inverse=True)
-    sizes, lasts = np.divmod(places, len(intervals.ends))
-    totals = np.append(0.0, np.bincount(which, shares).cumsum())
-    counts = totals[1:] - totals[np.searchsorted(sizes, sizes)]
+    """Splits on the fractional count with the most cost at stake; not if the pattern is whole."""
+    sizes, places, counts, stakes = _running_counts(vertex.assignment, intervals)
     offs = abs(counts - counts.round())
-    if not (offs > SLIVER).any():
+    fractional = (offs > SLIVER) & is_large(sizes, places, intervals)
+    if not fractional.any():
         return []
-    place = np.argmax((offs > SLIVER) * offs * intervals.ends[sizes] / intervals.ends[lasts])
-    size, end, count = sizes[place], int(intervals.ends[lasts[place]]), counts[place]
-    slots = int(intervals.begins[size]), int(intervals.ends[size]), end
-    fewer = Quota(*slots, least=0, most=math.floor(count))
-    more = Quota(*slots, least=math.ceil(count), most=len(vertex.lp.workload))
+    k = int(np.argmax(np.where(fractional, offs * stakes, -1.0)))
+    place, early = places[k], counts[k] % 1
+    if k + 1 < len(sizes) and sizes[k + 1] == sizes[k]:
+        # The count stays the same until this size is next used. A cut at the first interval would
+        # only nudge the LP to the second, so it is made at the mean time.
+        mean = early * intervals.ends[place] + (1 - early) * intervals.ends[places[k + 1]]
+        place = np.clip(np.searchsorted(intervals.ends, mean), place, places[k + 1] - 1)
+    slots = (
+        int(intervals.begins[sizes[k]]),
+        int(intervals.ends[sizes[k]]),
+        int(intervals.ends[place]),
+    )
+    fewer = Quota(*slots, least=0, most=math.floor(counts[k]))
+    more = Quota(*slots, least=math.ceil(counts[k]), most=len(vertex.lp.workload))
     return [vertex.lp.with_quota(fewer), vertex.lp.with_quota(more)]
+
+
+def _running_counts(
+    assignment: Assignment, intervals: Intervals
+) -> tuple[Ints, Ints, Floats, Floats]:
+    """Each size class and interval in use, the jobs of that size up to there, and their stake.
+
+    The stake is how much more the split jobs in that interval pay at their next dates.
+    """
+    columns, width = assignment.columns, len(intervals.ends)
+    rises = np.append(np.diff(columns.charges) * (np.diff(columns.jobs) == 0), 0.0)
+    working = columns.works > 0
+    codes = intervals.holding(columns.works) * width + intervals.holding(columns.dues)
+    codes, which = np.unique(codes[working], return_inverse=True)
+    sizes, places = np.divmod(codes, width)
+    totals = np.append(0.0, np.bincount(which, assignment.shares[working]).cumsum())
+    counts = totals[1:] - totals[np.searchsorted(sizes, sizes)]
+    return sizes, places, counts, np.bincount(which, rises[working]).astype(np.float64)

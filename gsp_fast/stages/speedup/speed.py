@@ -14,10 +14,8 @@ from gsp_fast.model.arrays import Floats, Ints
 from gsp_fast.model.errors import InputError
 from gsp_fast.model.numbers import Exact
 
-from ..spread.orders import by_due_date
 from ..spread.passes import Pass
 from ..workload import Plan, Workload
-from .matching import Placement
 
 # A speed with no more digits than this survives JSON, and keeps products within int64.
 _DIGITS = 9
@@ -41,18 +39,6 @@ def allow_speedup(*, losses: int) -> Stage[Plan, Pass]:
         return Pass(plan=attrs.evolve(plan, speed=speed, cost=cost), accuracy=accuracy)
 
     return allow_speedup
-
-
-@stage
-def run_faster(placement: Placement, context: Context) -> Plan:
-    """Runs the intervals' jobs in turn at the plan's speed. Keeps the plan if that is no cheaper.
-
-    Invariant: if the pattern was whole, every job completes in time to cost at most its charge.
-    """
-    plan = placement.plan
-    order = by_due_date(plan.workload, placement.columns.dues)
-    cost = float(costs_at_most(plan.workload, order, plan.speed).sum())
-    return attrs.evolve(plan, order=order, cost=cost) if cost < plan.cost else plan
 
 
 @stage

@@ -1,6 +1,7 @@
 """Each job lives for a window of intervals, so that only neighbouring blocks of them interact."""
 
 from collections.abc import Iterator
+from typing import Self
 
 import attrs
 import numpy as np
@@ -31,6 +32,16 @@ class Block:
     first: int
     stop: int
     columns: Columns
+    parts: int = 1
+    """How many of the first blocks were merged into this one."""
+
+    def merged(self, following: Self) -> Self:
+        return type(self)(
+            first=self.first,
+            stop=following.stop,
+            columns=Columns.joined([self.columns, following.columns]),
+            parts=self.parts + following.parts,
+        )
 
 
 @attrs.frozen(kw_only=True)

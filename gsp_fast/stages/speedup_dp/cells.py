@@ -55,12 +55,26 @@ class Table:
     cells: tuple[Cell, ...]
     transitions: tuple[Transition, ...]
 
+    @classmethod
+    def opened(cls, intervals: Intervals, blocks: tuple[Block, ...]) -> Self:
+        spans = [intervals.ends[block.first : block.stop] for block in blocks]
+        cells = [Cell(least=0 * ends, most=ends) for ends in (*spans, intervals.ends[:0])]
+        workload, targets, transitions = intervals.plan.workload, intervals.targets(), []
+        for number, block in enumerate(blocks):
+            lp = SpreadLp(workload=workload, columns=block.columns, targets=targets)
+            latest = Assignment.whole(block.columns[block.columns.firsts()[1:] - 1])
+            vertex = Vertex(lp=lp, bound=0.0, assignment=latest)
+            transitions.append(
+                Transition(block=number, source=number, target=number + 1, vertex=vertex)
+            )
+        return cls(
+            intervals=intervals, blocks=blocks, cells=tuple(cells), transitions=tuple(transitions)
+        )
+
     def limits(self, transition: Transition) -> Windows:
         """The time that the two cells leave to the block's jobs."""
-        first = self.blocks[transition.block].first
-        ends = self.intervals.ends[
-            first : self.blocks[transition.block : transition.block + 2][-1].stop
-        ]
+        block, *later = self.blocks[transition.block :]
+        ends = self.intervals.ends[block.first : later[0].stop if later else None]
         taken, allowed = self.cells[transition.source].least, self.cells[transition.target].most
         capacities = ends.copy()
         capacities[: len(taken)] -= taken
@@ -74,21 +88,7 @@ def open_cells(blocks: Blocks, context: Context) -> Node[Table, Plan]:
 
     Invariant: every schedule follows a route whose transitions' bounds total at most its cost.
     """
-    intervals, plan = blocks.intervals, blocks.intervals.plan
-    spans = [intervals.ends[block.first : block.stop] for block in blocks.blocks]
-    cells = [Cell(least=0 * ends, most=ends) for ends in (*spans, intervals.ends[:0])]
-    targets, transitions = intervals.targets(), []
-    for number, block in enumerate(blocks.blocks):
-        lp = SpreadLp(workload=plan.workload, columns=block.columns, targets=targets)
-        latest = Assignment.whole(block.columns[block.columns.firsts()[1:] - 1])
-        vertex = Vertex(lp=lp, bound=0.0, assignment=latest)
-        transitions.append(
-            Transition(block=number, source=number, target=number + 1, vertex=vertex)
-        )
-    table = Table(
-        intervals=intervals,
-        blocks=blocks.blocks,
-        cells=tuple(cells),
-        transitions=tuple(transitions),
+    plan = blocks.intervals.plan
+    return Node(
+        state=Table.opened(blocks.intervals, blocks.blocks), incumbent=plan, bound=plan.bound
     )
-    return Node(state=table, incumbent=plan, bound=plan.bound)

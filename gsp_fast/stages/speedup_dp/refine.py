@@ -18,6 +18,9 @@ from .route import Route
 
 # A load that exceeds its limit by a smaller share is within the LP's tolerances.
 _TOLERANCE = 1e-6
+# Where many profiles cost about the same, boxes tell them apart slowly, and one LP for both
+# blocks does better. The limit on a block's parts keeps its length logarithmic.
+_MOST_CELLS, _MOST_PARTS = 4, 6
 
 
 @stage
@@ -27,7 +30,8 @@ def refine_cells(node: Node[Route, Plan], context: Context) -> Iterable[Node[Tab
     Invariant: every schedule still follows a route of the one child, and this route is gone.
     """
     route = node.state
-    if any(route.table.transitions[step].vertex.too_large for step in route.steps):
+    too_large = any(route.table.transitions[step].vertex.too_large for step in route.steps)
+    if too_large or not route.table.intervals.final:
         return []
     tables = (table for table in _refinements(route, node.incumbent) if table is not None)
     table = next(tables, None)
@@ -87,12 +91,25 @@ def _split_cell(route: Route, block: int) -> Table | None:
     place = int(overlaps.argmax())
     if overlaps[place] <= 0:
         return None
+    if coarser := _merged(table, block):
+        return coarser
     cut = (lowest[place] + highest[place] + 1) // 2 * units[place]
     least, most = cell.least.copy(), cell.most.copy()
     least[place:] = np.maximum(least[place:], cut)
     most[: place + 1] = np.minimum(most[: place + 1], cut - 1)
     return _with_halves(
         table, after.source, attrs.evolve(cell, most=most), attrs.evolve(cell, least=least)
+    )
+
+
+def _merged(table: Table, block: int) -> Table | None:
+    """A fresh table with this block joined to the one before, if it has too many cells."""
+    cells = {transition.source for transition in table.transitions if transition.block == block}
+    *earlier, before, crowded = table.blocks[: block + 1]
+    if len(cells) < _MOST_CELLS or before.parts + crowded.parts > _MOST_PARTS:
+        return None
+    return Table.opened(
+        table.intervals, (*earlier, before.merged(crowded), *table.blocks[block + 1 :])
     )
 
 

@@ -8,10 +8,9 @@ import numpy as np
 from gsp_fast.compose import Context, Node, stage
 from gsp_fast.kernels.transitions import cheapest_transitions
 
-from ..speedup.lp_solve import Shares, ceiling_for
+from ..speedup.lp_solve import Shares, fill_slots
 from ..spread.columns import Assignment
 from ..spread.passes import TOO_LARGE
-from ..spread.solve import solve_spread_lp
 from ..workload import Plan
 from .cells import Table, Transition
 
@@ -68,7 +67,7 @@ def join_blocks(node: Node[Route, Plan], context: Context) -> Shares:
 
 def _solved(transition: Transition, table: Table, plan: Plan, context: Context) -> Transition:
     lp = transition.vertex.lp.within(limits := table.limits(transition))
-    vertex = solve_spread_lp(lp, context, ceiling=ceiling_for(lp, plan))
+    vertex = fill_slots(lp, table.intervals, plan, context)
     bound = plan.scale.tighten(max(vertex.bound, transition.vertex.bound))
     loads = limits.loads(vertex.assignment, plan.workload.releases)
     return attrs.evolve(transition, vertex=attrs.evolve(vertex, bound=bound), loads=loads)

@@ -13,7 +13,7 @@ from ..workload import Workload
 
 # Some 300 MB at the peak, and passes over the table that are short enough to stop on time.
 _MAX_COLUMNS = 3_000_000
-_MAX_DATES_A_JOB = 30_000
+_MAX_DATES_A_JOB = 10_000
 # Costs to evaluate between two looks at the clock: from the table, and by calling Python.
 _CHUNK, _SAMPLED_CHUNK = 250_000, 2_000
 
@@ -27,6 +27,17 @@ class Columns:
     charges: Floats = array_field()
     works: Ints = array_field()
     """The job's duration, or 0 for a column that uses no capacity."""
+
+    @classmethod
+    def joined(cls, parts: Sequence[Self]) -> Self:
+        """One table out of several that have no job in common."""
+        jobs = np.concatenate([part.jobs for part in parts])
+        return cls(
+            jobs=jobs,
+            dues=np.concatenate([part.dues for part in parts]),
+            charges=np.concatenate([part.charges for part in parts]),
+            works=np.concatenate([part.works for part in parts]),
+        )[np.argsort(jobs, kind="stable")]
 
     def __len__(self) -> int:
         return len(self.jobs)
@@ -59,15 +70,9 @@ class Assignment:
     @classmethod
     def joined(cls, parts: Sequence[Self]) -> Self:
         """One assignment out of several that have no job in common."""
-        jobs = np.concatenate([part.columns.jobs for part in parts])
-        order = np.argsort(jobs, kind="stable")
-        columns = Columns(
-            jobs=jobs[order],
-            dues=np.concatenate([part.columns.dues for part in parts])[order],
-            charges=np.concatenate([part.columns.charges for part in parts])[order],
-            works=np.concatenate([part.columns.works for part in parts])[order],
-        )
-        return cls(columns=columns, shares=np.concatenate([part.shares for part in parts])[order])
+        order = np.argsort(np.concatenate([part.columns.jobs for part in parts]), kind="stable")
+        shares = np.concatenate([part.shares for part in parts])[order]
+        return cls(columns=Columns.joined([part.columns for part in parts]), shares=shares)
 
     @property
     def cost(self) -> float:

@@ -11,8 +11,8 @@ from .columns import Assignment
 from .program import SpreadLp
 from .windows import Windows
 
-# HiGHS cannot be stopped while it takes in a matrix, which at this size is a matter of 0.2 s.
-MAX_ENTRIES = 1_500_000
+# HiGHS cannot be stopped while it takes in a matrix, which at this size is a matter of 0.1 s.
+MAX_ENTRIES = 800_000
 # A smaller share is noise from the simplex method.
 _NOISE = 1e-9
 
@@ -80,7 +80,7 @@ class Master:
 
     def scales(self, windows: Windows) -> Ints:
         """The most that one move can change each window's load."""
-        return np.minimum(windows.ends - windows.starts, self._longest)
+        return np.clip(windows.ends - windows.starts, 1, self._longest)
 
     def solve(self) -> LpSolution:
         return self._simplex.solve()
@@ -94,7 +94,7 @@ class Master:
         """The columns in use, in order, and their shares."""
         moved = np.bincount(self._jobs_of(self._moves), values[1:], len(self._keys))
         columns = np.concatenate((self._keys, self._moves))
-        shares = np.concatenate((1 - moved, values[1:]))
+        shares = np.concatenate((1 - moved, values[1:]), dtype=np.float64)
         used = np.flatnonzero(shares > _NOISE)
         used = used[np.argsort(columns[used])]
         return columns[used], shares[used]

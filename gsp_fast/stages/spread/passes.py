@@ -10,8 +10,8 @@ from gsp_fast.model.arrays import Ints
 
 from ..workload import Plan
 
-_COARSEST = 1.0
-_STEP = 3
+# No pass is coarser than the first number, and each is finer than the last by the second.
+_COARSEST, _STEP = 1.0, 3
 
 TOO_LARGE = "The LP that this eps calls for is too large, so a coarser one was used; raise eps."
 _INEXACT = "Rounding errors kept the search from a proof; round the input to fewer digits."
@@ -42,10 +42,12 @@ def coarse_to_fine(scheme: Stage[AnyPass, Plan]) -> Stage[AnyPass, Plan]:
     def run(finest: AnyPass, context: Context) -> Plan:
         plan = finest.plan
         for accuracy in _accuracies(finest.accuracy):
-            if plan.settled or context.expired() or TOO_LARGE in plan.notes:
+            if not len(plan.workload) or context.expired():
                 break
             final = accuracy == finest.accuracy
             plan = scheme(attrs.evolve(finest, plan=plan, accuracy=accuracy, final=final), context)
+            if plan.settled or TOO_LARGE in plan.notes:
+                break
         return plan
 
     return Stage(outline=f"coarse_to_fine({scheme.outline})", run=run)

@@ -49,7 +49,11 @@ class SpreadLp:
     """For each job of the workload, a completion time near which to look first."""
     pool: Ints = array_field(default=np.empty(0, np.int64))
     """Columns, and below them windows, that mattered in an LP like this one."""
-    binding: Windows = Windows()
+    windows: Windows = Windows()
+
+    @property
+    def has_guesses(self) -> bool:
+        return bool(self.spans or self.quotas)
 
     def with_span(self, span: Span) -> Self:
         return attrs.evolve(self, spans=(*self.spans, span))
@@ -59,8 +63,8 @@ class SpreadLp:
 
     def within(self, limits: Windows) -> Self:
         """The LP with other limits, all of whose windows start together."""
-        binding = limits[np.isin(limits.ends, self.binding.ends)]
-        return attrs.evolve(self, limits=limits, binding=binding)
+        windows = limits[np.isin(limits.ends, self.windows.ends)]
+        return attrs.evolve(self, limits=limits, windows=windows)
 
     def allowed(self) -> Flags:
         """The columns that the spans leave."""
@@ -88,7 +92,7 @@ class Vertex:
     lp: SpreadLp
     """With the start that suits the LPs below it."""
     bound: float
-    """Proven for every choice of whole columns that the guesses allow; infinite if none is."""
+    """Proven for every choice of whole columns that the guesses allow."""
     assignment: Assignment
     too_large: bool = False
     """Whether solving stopped at the cap on the LP's size."""

@@ -9,15 +9,17 @@ from gsp_fast.compose import Context
 from gsp_fast.model.arrays import Floats, Ints
 
 from .columns import Assignment
-from .master import Master, TooLargeError
+from .master import MAX_ENTRIES, Master, TooLargeError
 from .pricing import price
 from .program import SpreadLp, Vertex
 from .windows import Windows
 
-# With so few columns it is quicker to pool them all than to price them.
-_FEW_COLUMNS = 600
-_WINDOWS_A_ROUND = 200
-_COLUMNS_A_ROUND = 2000
+# So few columns or windows are quicker to carry along than to find again.
+_FEW_COLUMNS, _FEW_WINDOWS = 600, 100
+# More at once would mostly be made needless by the others.
+_COLUMNS_A_ROUND, _WINDOWS_A_ROUND = 2000, 100
+# How often a master that has grown too large is replaced by its useful part.
+_FRESH_STARTS = 30
 # The share of a job by which the simplex method may overload a window.
 _FEASIBILITY = 1e-7
 
@@ -27,7 +29,8 @@ def solve_spread_lp(
 ) -> Vertex:
     """A vertex whose charge is within `1 + tolerance` of the bound, unless that reaches `ceiling`.
 
-    Costs above the ceiling are of no interest, so the bound is never higher unless it is infinite.
+    Costs above the ceiling are of no interest, so the bound is never higher. A ceiling near the
+    optimum also keeps costs of a very different size out of the LP.
     """
     columns, firsts = lp.columns, lp.columns.firsts()
     charges = np.where(lp.allowed(), columns.charges, np.inf) if lp.spans else columns.charges
@@ -35,98 +38,128 @@ def solve_spread_lp(
     bases = np.minimum.reduceat(charges, firsts[:-1])
     base = math.fsum(bases.tolist())
     if base >= ceiling:
-        bound = math.inf if base == math.inf else ceiling
-        return Vertex(lp=lp, bound=bound, assignment=Assignment.whole(columns[firsts[:-1]]))
+        return Vertex(lp=lp, bound=ceiling, assignment=Assignment.whole(columns[firsts[:-1]]))
     costs = charges - np.repeat(bases, np.diff(firsts))
-    costs[costs > (ceiling - base) + 1e-9 * ceiling] = np.inf
-    generation = _Generation(lp, firsts, costs, ceiling - base, context)
-    generation.run(tolerance, base)
-    return generation.vertex(min(ceiling, math.fsum([*bases.tolist(), generation.bound])))
+    costs[costs > ceiling - base] = np.inf
+    generation = _Generation(lp, firsts, costs, base, ceiling, tolerance, context)
+    too_large = not generation.run()
+    return Vertex(
+        lp=generation.warm_start(),
+        bound=min(ceiling, math.fsum([*bases.tolist(), generation.bound])),
+        assignment=generation.assignment(),
+        too_large=too_large,
+    )
 
 
 class _Generation:
-    """The state of one solve. Its costs and its bound leave out what each job pays in any case."""
+    """The state of one solve. Its costs and its bound leave out the base that the jobs must pay."""
 
     def __init__(
-        self, lp: SpreadLp, firsts: Ints, costs: Floats, room: float, context: Context
+        self,
+        lp: SpreadLp,
+        firsts: Ints,
+        costs: Floats,
+        base: float,
+        ceiling: float,
+        tolerance: float,
+        context: Context,
     ) -> None:
         self.bound = 0.0
-        self._lp, self._firsts, self._costs = lp, firsts, costs
-        self._room, self._context = room, context
-        self._usable = np.flatnonzero(costs < np.inf)
-        places = np.searchsorted(self._usable, firsts)
-        self._earliest, self._latest = self._usable[places[:-1]], self._usable[places[1:] - 1]
+        self._lp, self._firsts, self._costs, self._context = lp, firsts, costs, context
+        self._base, self._room, self._tolerance = base, ceiling - base, tolerance
+        usable = np.flatnonzero(costs < np.inf)
+        places = np.searchsorted(usable, firsts)
+        self._earliest, self._latest = usable[places[:-1]], usable[places[1:] - 1]
         too_early = np.add.reduceat(lp.columns.dues < lp.targets[lp.columns.jobs], firsts[:-1])
         self._used = np.clip(firsts[:-1] + too_early, self._earliest, self._latest)
         self._shares = np.ones(len(self._used))
-        self._binding = lp.binding
-        self._too_large = False
+        near = np.clip(self._used + np.array([[-1], [1]]), self._earliest, self._latest)
+        inherited = lp.pool[costs[lp.pool] < np.inf]
+        self._pool = usable if len(usable) <= _FEW_COLUMNS else np.union1d(near, inherited)
+        self._windows = lp.windows
 
-    def run(self, tolerance: float, base: float) -> None:
+    def run(self) -> bool:
+        """Returns whether the master stayed within its size."""
         # The latest columns load every window least, so this test is exact and needs no LP.
         if self._lp.overloaded(Assignment.whole(self._lp.columns[self._latest]))[0]:
             self.bound = math.inf
-            return
-        try:
-            master = self._first_master()
-            while not self._context.expired() and self._improve(master, tolerance, base):
-                pass
-        except TooLargeError:
-            self._too_large = True
+            return True
+        for _ in range(_FRESH_STARTS):
+            try:
+                master = self._fresh_master()
+                while not self._context.expired() and self._improve(master):
+                    pass
+            except TooLargeError:
+                self._pool = self._used
+            else:
+                return True
+        return False
 
-    def vertex(self, bound: float) -> Vertex:
-        assignment = self._assignment()
-        latest, targets = assignment.latest(), self._lp.targets.copy()
+    def assignment(self) -> Assignment:
+        return Assignment(columns=self._lp.columns[self._used], shares=self._shares)
+
+    def warm_start(self) -> SpreadLp:
+        latest, targets = self.assignment().latest(), self._lp.targets.copy()
         targets[latest.jobs] = latest.dues
-        lp = attrs.evolve(self._lp, targets=targets, pool=self._used, binding=self._binding)
-        return Vertex(lp=lp, bound=bound, assignment=assignment, too_large=self._too_large)
+        return attrs.evolve(self._lp, targets=targets, pool=self._pool, windows=self._windows)
 
-    def _first_master(self) -> Master:
-        lp, keys = self._lp, self._used
-        movable = self._earliest[self._earliest < self._latest]
-        longest = int(lp.columns.works[movable].max(initial=1))
+    def _fresh_master(self) -> Master:
+        columns = self._lp.columns
+        keys = self._used[self.assignment().columns.firsts()[1:] - 1]
+        longest = int(columns.works[self._earliest[self._earliest < self._latest]].max(initial=1))
+        # A hundredth of a job's share of all that is at stake still matters.
         scale = min(self._room, float(self._costs[self._latest].sum())) / len(keys) / 100
-        master = Master(lp, self._costs, keys, longest, scale or 1.0, self._context)
-        pool = self._usable
-        if len(pool) > _FEW_COLUMNS:
-            near = np.clip(keys + np.arange(-1, 2)[:, None], self._earliest, self._latest)
-            pool = np.union1d(near, lp.pool[self._costs[lp.pool] < np.inf])
-        master.add_columns(pool[~master.pooled[pool]])
-        master.add_windows(lp.binding)
+        master = Master(self._lp, self._costs, keys, longest, scale or 1.0, self._context)
+        if not self._context.expired():
+            master.add_columns(self._pool[~master.pooled[self._pool]])
+            master.add_windows(self._windows)
         return master
 
-    def _improve(self, master: Master, tolerance: float, base: float) -> bool:
+    def _improve(self, master: Master) -> bool:
         """Solves the master and enlarges it. Returns whether there was anything to add."""
         solution = master.solve()
-        prices = master.prices(solution)
+        if self._context.expired():
+            return False
+        quota_prices, window_prices = master.prices(solution)
         infeasible = solution.status == "infeasible"
-        # A ray is priced without costs: either no column can answer it, or some may.
+        # A ray is priced without costs. It proves infeasibility unless some column answers it.
         costs = np.where(self._costs < np.inf, 0.0, np.inf) if infeasible else self._costs
         bound, columns = price(
-            self._lp, self._firsts, costs, master.pooled, master.windows, *prices
+            self._lp,
+            self._firsts,
+            costs,
+            master.pooled,
+            master.windows,
+            quota_prices,
+            window_prices,
         )
         if bound > 0:
             self.bound = math.inf if infeasible else max(self.bound, bound)
-        if self.bound >= self._room or self._context.expired():
+        if self.bound >= self._room:
             return False
         windows = Windows()
         if solution.values is not None:
-            self._used, self._shares = master.shares(solution.values)
-            self._binding = master.windows[prices[1] > 0]
+            self._adopt(master, solution.values, window_prices)
             windows = self._missing_windows(master)
-            cost = float((self._costs[self._used] * self._shares).sum())
-            if cost - self.bound <= tolerance * (base + self.bound):
+            gap = float((self._costs[self._used] * self._shares).sum()) - self.bound
+            if gap <= self._tolerance * (self._base + self.bound):
                 columns = columns[:0]
         if windows:
             master.add_windows(windows)
-        elif len(columns):
-            master.add_columns(columns[:_COLUMNS_A_ROUND])
+        if len(columns) and not self._context.expired():
+            master.add_columns(
+                columns[: min(_COLUMNS_A_ROUND, MAX_ENTRIES // (2 * len(master.windows) + 1))]
+            )
         return bool(windows or len(columns))
 
+    def _adopt(self, master: Master, values: Floats, window_prices: Floats) -> None:
+        """Keeps the vertex, and a start for the next master: all of this one if it is small."""
+        self._used, self._shares = master.shares(values)
+        pool, windows = np.flatnonzero(master.pooled), master.windows
+        self._pool = pool if len(pool) <= 2 * _FEW_COLUMNS else self._used
+        self._windows = windows if len(windows) <= _FEW_WINDOWS else windows[window_prices > 0]
+
     def _missing_windows(self, master: Master) -> Windows:
-        windows, excess = self._lp.overloaded(self._assignment())
+        windows, excess = self._lp.overloaded(self.assignment())
         windows = windows[excess > _FEASIBILITY * master.scales(windows)].without(master.windows)
         return windows[np.arange(0, len(windows), len(windows) // _WINDOWS_A_ROUND + 1)]
-
-    def _assignment(self) -> Assignment:
-        return Assignment(columns=self._lp.columns[self._used], shares=self._shares)

@@ -1,0 +1,149 @@
+import math
+
+import attrs
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.optimize import linprog
+
+import gsp_fast as gsp
+from gsp_fast.compose import stage
+from gsp_fast.generate import generate
+from gsp_fast.stages.preprocess import preprocess_schedule
+from gsp_fast.stages.spread import coarse_to_fine, explain_gap, first_plan, master, solve
+from gsp_fast.stages.spread.columns import Assignment, charge_columns, ranges
+from gsp_fast.stages.spread.passes import Pass
+from gsp_fast.stages.spread.program import Quota, Span, SpreadLp
+from gsp_fast.stages.spread.solve import solve_spread_lp
+from gsp_fast.testing import schedules
+from tests.checks import at_most, prepared
+from tests.contests import admits, contests, context, feasible_plans, first_met
+
+CEILING = 1e7
+
+
+def lp_on_a_grid(instance, step):
+    workload = preprocess_schedule(instance)
+    earliest = workload.releases + workload.durations
+    jobs, places = ranges(-(-earliest // step), -(-workload.deadlines // step) + 1)
+    dues = np.minimum(places * step, workload.deadlines[jobs])
+    columns = charge_columns(workload, jobs, dues, context())
+    return SpreadLp(workload=workload, columns=columns, targets=earliest)
+
+
+def written_out(lp):
+    """The rows of every window and quota, and their limits."""
+    columns, releases = lp.columns, lp.workload.releases
+    rows = [
+        (
+            np.clip(columns.works - (columns.dues - end), 0, columns.works)
+            * (releases[columns.jobs] >= start),
+            end - start,
+        )
+        for start in np.unique(releases)
+        for end in range(start + 1, lp.workload.horizon + 1)
+    ]
+    for quota in lp.quotas:
+        rows += [
+            (1 * quota.counts(columns), quota.most),
+            (-1 * quota.counts(columns), -quota.least),
+        ]
+    return np.array([row for row, _ in rows]), np.array([limit for _, limit in rows])
+
+
+def naive_value(lp):
+    jobs = 1 * (lp.columns.jobs == np.arange(len(lp.workload))[:, None])
+    bounds = [(0, int(allowed)) for allowed in lp.allowed()]
+    found = linprog(lp.columns.charges, *written_out(lp), jobs, np.ones(len(jobs)), bounds)
+    return found.fun if found.success else math.inf
+
+
+@st.composite
+def guessed_lps(draw, max_jobs=7):
+    lp = lp_on_a_grid(draw(contests(max_jobs=max_jobs, releases=True)), draw(st.integers(1, 9)))
+    times, size = st.integers(0, lp.workload.horizon), len(lp.workload)
+    if draw(st.booleans()):
+        lp = lp.with_span(Span(draw(st.integers(0, size - 1)), *sorted((draw(times), draw(times)))))
+    if draw(st.booleans()):
+        least = draw(st.integers(0, 2))
+        lp = lp.with_quota(Quota(1, 10, draw(times), least, least + draw(st.integers(0, 1))))
+    return lp
+
+
+@given(guessed_lps(), st.sampled_from([0, 600]))
+def test_generating_columns_and_windows_solves_the_whole_lp(lp, few_columns):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(solve, "_FEW_COLUMNS", few_columns)
+        vertex = solve_spread_lp(lp, context(), ceiling=CEILING)
+    value = min(CEILING, naive_value(lp))
+    assert vertex.bound == pytest.approx(value, rel=1e-6)
+    if value < CEILING:
+        assert vertex.assignment.cost == pytest.approx(value, rel=1e-6)
+        assert (lp.overloaded(vertex.assignment)[1] < 1e-5).all()
+
+
+@given(contests(max_jobs=5, releases=True), st.integers(1, 9))
+def test_every_schedule_is_a_solution_that_is_charged_no_more_than_it_costs(instance, step):
+    lp = lp_on_a_grid(instance, step)
+    rows, limits = written_out(lp)
+    for plan in feasible_plans(lp.workload):
+        chosen = first_met(lp.columns, lp.workload.completions(plan.order))
+        assert lp.columns.charges[chosen].sum() <= plan.cost
+        assert (rows[:, chosen].sum(axis=1) <= limits).all()
+
+
+@given(guessed_lps(), st.integers(0, 10**6))
+def test_an_overload_is_found_whenever_there_is_one(lp, seed):
+    firsts = lp.columns.firsts()
+    chosen = np.random.default_rng(seed).integers(firsts[:-1], firsts[1:])
+    rows, limits = written_out(attrs.evolve(lp, quotas=()))
+    worst = (rows[:, chosen].sum(axis=1) - limits).max()
+    excess = lp.overloaded(Assignment.whole(lp.columns[chosen]))[1]
+    assert excess.max(initial=0) == max(0, worst)
+
+
+@given(guessed_lps(max_jobs=4))
+def test_pinning_a_job_shares_out_the_solutions(lp):
+    vertex = solve_spread_lp(lp, context(), ceiling=CEILING)
+    if vertex.bound < CEILING:
+        parts = list(vertex.pin_a_job())
+        assert bool(parts) == (lp.allowed().sum() > len(lp.workload))
+        for plan in feasible_plans(lp.workload) if parts else ():
+            chosen = first_met(lp.columns, lp.workload.completions(plan.order))
+            assert sum(admits(part, chosen) for part in parts) == admits(lp, chosen)
+
+
+def test_a_master_that_outgrows_its_cap_starts_afresh_or_gives_up(monkeypatch):
+    lp = lp_on_a_grid(generate("mixed", 100, 0), 150)
+    roomy = solve_spread_lp(lp, context(), ceiling=1e15)
+    for cap, too_large in ((1500, False), (50, True)):
+        monkeypatch.setattr(master, "MAX_ENTRIES", cap)
+        monkeypatch.setattr(solve, "MAX_ENTRIES", cap)
+        vertex = solve_spread_lp(lp, context(), ceiling=1e15)
+        assert vertex.too_large == too_large
+        assert (
+            vertex.bound < roomy.bound if too_large else vertex.bound == pytest.approx(roomy.bound)
+        )
+
+
+@given(schedules(max_jobs=5, releases=True))
+def test_the_first_plan_has_an_order_and_a_true_bound(instance):
+    workload = prepared(instance)
+    plan = first_plan(workload)
+    assert plan.cost == workload.plan(plan.order).cost < math.inf
+    assert at_most(plan.bound, min(other.cost for other in feasible_plans(workload)))
+
+
+def test_only_the_finest_pass_branches_and_a_failure_is_explained():
+    passes = []
+
+    @stage
+    def get_nowhere(run, context):
+        passes.append((run.accuracy, run.final))
+        return run.plan
+
+    plan = first_plan(preprocess_schedule(gsp.ScheduleInstance(durations=[1, 2])))
+    ended = (coarse_to_fine(get_nowhere) >> explain_gap)(Pass(plan=plan, accuracy=1 / 16))
+    assert passes == [(9 / 16, False), (3 / 16, False), (1 / 16, True)]
+    assert "Rounding errors" in ended.notes[0]
