@@ -21,7 +21,8 @@ from gsp_fast.model.arrays import (
 from .cover_tables import EntryBuffer
 from .jit import inline, kernel, lean
 
-_SALTS = np.random.default_rng(0).integers(-(2**63), 2**63, 256) | 1
+# Factors for the hash of a state. States with equal hashes are still compared in full.
+_SALTS = np.random.default_rng(0).integers(0, 2**64, 256, np.uint64) | np.uint64(1)
 _LOW = 2**32 - 1
 _BISECTIONS = 48
 
@@ -65,7 +66,7 @@ class Beam(NamedTuple):
     bounds: FloatBuffer
     """Of state i's two children, at 2i and 2i + 1."""
     slots: IntBuffer
-    """A hash table, with room for four times the width."""
+    """A hash table, of four times the width: a hash in the high bits, a state in the low."""
 
 
 @kernel
@@ -159,14 +160,14 @@ def _keep_children(
             room -= 1
         parent, taken = child >> 1, child & 1
         source, target = parent * span + following - start, count * new_span
-        size, digest = taken * course.sizes[task], 0
+        size, digest = taken * course.sizes[task], np.uint64(0)
         for edge in range(kept):
             left = max(0, old[np.uint64(source + edge)] - (size if edge < covered else 0))
             new[np.uint64(target + edge)] = left
-            digest += left * _SALTS[edge & 255]
+            digest += np.uint64(left) * _SALTS[edge & 255]
         for edge in range(kept, new_span):
             new[np.uint64(target + edge)] = demand[np.uint64(following + edge)]
-        tag = (digest >> 33) & _LOW >> 1
+        tag = np.int64(digest >> np.uint64(33))
         slot = tag & mask
         while slots[slot] >= 0 and not (
             slots[slot] >> 32 == tag and _same(new, target, (slots[slot] & _LOW) * new_span, kept)

@@ -1,9 +1,11 @@
 """The cover LP as a min-cost flow, by shortest augmenting paths from left to right.
 
 Node v lies before edge v. A task is an arc from its start to its end, and the surplus of edge v
-flows back from node v + 1 to node v for free. While edge v is being covered, all later nodes are one
-sink, with the last node's potential. A search from either end alone would flood the whole path
-behind v, which hangs together by arcs without slack. Two searches that share the work stay near v.
+flows back from node v + 1 to node v for free. While edge v is being covered, all later nodes are
+one sink, with the last node's potential.
+
+The path behind v hangs together by arcs without slack, so a search from either end alone would
+flood it, and take quadratic time in all. Two searches that share the work evenly stay near v.
 """
 
 from typing import NamedTuple

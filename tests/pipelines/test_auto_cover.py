@@ -1,9 +1,18 @@
+import itertools
+import threading
+
+import numpy as np
+import pytest
 from gsp_fast.pipelines.auto_cover import auto_cover
 from hypothesis import given
+from hypothesis import strategies as st
 
 import gsp_fast as gsp
+from gsp_fast.generate import generate
+from gsp_fast.model.cover import CoverInstance, Demand
 from gsp_fast.testing import covers
-from tests.checks import assert_keeps_promise
+from tests.checks import assert_keeps_promise, prepared
+from tests.stages.covering.cases import least_cost, random_cover
 
 
 @given(covers(max_tasks=9) | covers(max_tasks=4, max_count=9) | covers(length=1))
@@ -11,3 +20,74 @@ def test_it_equals_the_oracle(instance):
     result = gsp.solve(instance, auto_cover)
     assert_keeps_promise(instance, result, 1)
     assert result.status in ("optimal", "infeasible")
+
+
+@given(covers(), st.sampled_from([0.01, 0.25, 2]))
+def test_it_keeps_the_gap_that_was_asked_for(instance, gap):
+    assert_keeps_promise(instance, gsp.solve(instance, auto_cover, gap=gap), 1 + gap)
+
+
+def one_slot(amount, **tasks):
+    spans = {"starts": [0] * len(tasks["costs"]), "ends": [1] * len(tasks["costs"])}
+    return CoverInstance(**spans, **tasks, demand=Demand(starts=[0], ends=[1], amounts=[amount]))
+
+
+def test_a_shortfall_of_one_in_ten_million_needs_the_second_task():
+    result = gsp.solve(one_slot(10**7 + 1, sizes=[10**7] * 2, costs=[1, 100]), auto_cover)
+    assert (result.status, result.cost) == ("optimal", 101)
+
+
+def test_a_trillion_copies_are_not_counted_one_by_one():
+    instance = one_slot(3 * 10**12 + 2, sizes=[3, 5], costs=[4, 7], counts=[10**13] * 2)
+    result = gsp.solve(instance, auto_cover)
+    assert (result.status, result.cost) == ("optimal", 4 * (10**12 - 1) + 7)
+
+
+@pytest.mark.parametrize(
+    ("family", "size"),
+    [("shifts", 200), ("intervals", 100), ("temporal-knapsack", 300), ("knapsack", 500)],
+)
+def test_each_family_is_proved_with_the_same_tasks_on_any_number_of_threads(family, size):
+    instance = generate(family, size, 1)
+    alone, together = (gsp.solve(instance, auto_cover, threads=threads) for threads in (1, 3))
+    assert alone.status == together.status == "optimal"
+    assert alone.chosen == together.chosen
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_week_of_shift_types_with_counts_is_proved(seed):
+    instance = random_cover(seed, 120, 168, 10, largest=4, copies=20)
+    result = gsp.solve(instance, auto_cover)
+    path = prepared(instance)
+    assert (result.status, result.cost) == ("optimal", least_cost(path) * path.scale.unit)
+
+
+def test_without_time_it_returns_a_cover_and_no_worse_than_the_start():
+    instance = generate("intervals", 100)
+    best, hurried = gsp.solve(instance, auto_cover), gsp.solve(instance, auto_cover, time_limit=0)
+    assert (hurried.status, hurried.stopped, hurried.guarantee) == ("feasible", "time_limit", None)
+    restarted = gsp.solve(instance, auto_cover, time_limit=0, start=best)
+    assert hurried.cost > restarted.cost == best.cost
+    assert restarted.status == "feasible"
+
+
+@pytest.mark.parametrize("looks", [1, 2, 4, 8, 16, 40, 100, 250, 600])
+def test_cancelled_at_any_point_it_brackets_the_optimum(looks):
+    class Countdown(threading.Event):
+        calls = itertools.count()
+
+        def is_set(self):
+            return next(self.calls) >= looks
+
+    instance = generate("intervals", 150, 2)
+    result = gsp.solve(instance, auto_cover, cancel=Countdown(), threads=1)
+    assert result.lower_bound <= gsp.solve(instance, auto_cover).cost <= result.cost
+
+
+def test_progress_never_goes_back():
+    seen = []
+    gsp.solve(generate("shifts", 200), auto_cover, on_progress=seen.append)
+    costs, bounds = np.array([(p.cost, p.lower_bound) for p in seen if not p.compiling]).T
+    assert (np.diff(costs) <= 0).all()
+    assert (np.diff(bounds) >= 0).all()
+    assert costs[0] > costs[-1] == bounds[-1]

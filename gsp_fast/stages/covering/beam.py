@@ -12,12 +12,14 @@ from gsp_fast.model.arrays import Floats, Ints, read_only
 from .tables import Guide
 
 # The bytes that one beam's states and their histories may take.
-_MEMORY = 128 * 2**20
+_MEMORY = 96 * 2**20
 # A history word holds this many decisions, below the number of the state that they began at.
 _STRIDE = 32
 _RESIDUALS_A_CHUNK = 8_000_000
 # A proof needs a good cover to prune against, which a much narrower beam finds.
 _SCOUTS = 32
+# Each end of the path takes a pass of its own, so narrow proofs, which should be quick, get few.
+_WIDTH_A_DOLL = 64
 
 Stop = Callable[[], bool]
 
@@ -44,34 +46,34 @@ def prove_bound(guide: Guide, width: int, ceiling: float, stop: Stop) -> Outcome
     The tables' error adds up along the path, until it lets no state be pruned. So ever longer ends
     of the path are solved in turn, and each optimum replaces the tables' bound for that end.
     """
-    path, beyond = guide.path, guide.beyond.copy()
-    shortest = max(
-        1, len(guide.shares) // len(path) // _FINE, len(path.demand) * _WIDTH_A_DOLL // width
-    )
-    solved, stride, states = len(path.demand), len(path.demand), 0
+    edges, beyond = len(guide.path.demand), guide.beyond.copy()
+    shortest = max(len(guide.shares) // len(guide.path), edges * _WIDTH_A_DOLL // width)
+    solved, stride, states = edges, edges, 0
     while True:
         first = max(0, solved - stride)
-        course = _course(guide, first, beyond)
-        # An end's tasks pay only their shares on its edges, so its costs are finer than whole.
-        grain = 1.0 if first == 0 else min(1.0, guide.unit)
-        scout = _run(guide, course, width // _SCOUTS + 1, ceiling, grain, stop, proving=False)
-        proof = _run(guide, course, width, scout.cost, grain, stop, proving=True)
-        states += scout.states + proof.states
-        beyond[: first + 1] += max(0.0, proof.bound / guide.unit - beyond[first])
-        exact = proof.bound >= proof.cost
-        if stop() or (first == 0 and (exact or stride <= shortest)):
-            best = scout if proof.taken is None else proof
-            taken, cost = (best.taken, best.cost) if first == 0 else (None, ceiling)
+        doll = _solve_end(guide, first, beyond, width, ceiling, stop)
+        states += doll.states
+        raised = guide.beyond[: first + 1] - guide.beyond[first] + doll.bound / guide.unit
+        beyond[: first + 1] = np.maximum(beyond[: first + 1], raised)
+        exact, length = doll.bound >= doll.cost, solved - first
+        if stop() or (first == 0 and (exact or length <= shortest)):
+            taken, cost = (doll.taken, doll.cost) if first == 0 else (None, ceiling)
             return Outcome(taken, cost, float(beyond[0] * guide.unit), states)
-        if exact or stride <= shortest:
-            solved, stride = first, stride + stride // 2 + 1 if exact else shortest
-        else:
-            stride = max(shortest, (solved - first) // _BACK)
+        # Strides grow while the width suffices. A failure is tried again with a shorter one.
+        solved = first if exact or length <= shortest else solved
+        stride = length + length // 2 + 1 if exact else max(shortest, length // 3)
 
 
-import os
-
-_FINE, _WIDTH_A_DOLL, _BACK = eval(os.environ.get("DOLL", "2,32,3"))
+def _solve_end(
+    guide: Guide, first: int, beyond: Floats, width: int, ceiling: float, stop: Stop
+) -> Outcome:
+    course = _course(guide, first, beyond)
+    # Tasks that begin earlier pay only a part of their cost, which is finer than a whole number.
+    grain = 1.0 if first == 0 else min(1.0, guide.unit)
+    scout = _run(guide, course, width // _SCOUTS + 1, ceiling, grain, stop, proving=False)
+    proof = _run(guide, course, width, scout.cost, grain, stop, proving=True)
+    taken = scout.taken if proof.taken is None else proof.taken
+    return Outcome(taken, proof.cost, proof.bound, scout.states + proof.states)
 
 
 def _course(guide: Guide, first: int, beyond: Floats) -> Course:

@@ -23,7 +23,7 @@ def explore(
     effort: int,
     context: Context,
 ) -> list[Outcome]:
-    """Runs on each window, backwards if so marked, with `effort` entry updates a task for its tables."""
+    """Runs on each window, backwards if so marked. Its tables get `effort` entry updates a task."""
 
     def work(job: tuple[Path, bool]) -> Outcome:
         window, backwards = job

@@ -1,8 +1,8 @@
 """The cover LP, solved as a min-cost flow: a vertex, and the prices that prove a bound."""
 
 import math
+from collections import deque
 from collections.abc import Iterator
-from itertools import islice
 from typing import Self
 
 import attrs
@@ -20,10 +20,11 @@ _SCANS_A_CHUNK = 4_000_000
 _UNLIMITED = 2**62
 # Covers the rounding of a few operations, the conversion of their integers included.
 _ERROR = 4 * float(np.finfo(np.float64).eps)
-# The flow's time grows with the square of the tasks on an edge. Above this many, sifting is faster.
-_CROWDED = 200
-# Sifting prices one task in so many, and then frees the one in so many nearest to breaking even.
-_SAMPLE, _CORE = 4, 8
+# A flow's time grows with the square of the tasks on an edge, so a crowd is dealt into teams with
+# this many on an edge. A few such teams are still faster solved as one.
+_TEAM, _FEWEST_TEAMS = 100, 3
+# Sifting frees one task in so many at a time, those nearest to breaking even first.
+_CORE = 8
 
 
 @attrs.frozen(kw_only=True)
@@ -55,28 +56,45 @@ class Flow:
         )
 
 
-def solve_flow(path: Path, context: Context, estimates: int | None = None) -> Flow | None:
-    """An optimum of the LP, or the best of so many estimates or of those that time allows."""
-    flows = islice(improving_flows(path, context), estimates)
-    return max(reversed(list(flows)), key=lambda flow: flow.bound, default=None)
+def solve_flow(path: Path, context: Context) -> Flow | None:
+    """An optimum of the LP. If the time runs out, the last estimate of it, or none."""
+    return next(iter(deque(improving_flows(path, context), maxlen=1)), None)
 
 
 def improving_flows(path: Path, context: Context) -> Iterator[Flow]:
     """Estimates that end in an optimum of the LP, unless the time runs out."""
-    if (path.ends - path.starts).sum() > _CROWDED * len(path.demand):
-        yield from _sift(path, context)
-    elif flow := _augment(path, context):
+    teams = int((path.ends - path.starts).sum()) // (_TEAM * max(1, len(path.demand)))
+    if teams < _FEWEST_TEAMS:
+        yield from filter(None, [_augment(path, context)])
+    elif flow := _in_teams(path, teams, context):
         yield flow
+        yield from _sift(path, flow, context)
 
 
-def _sift(path: Path, context: Context) -> Iterator[Flow]:
+def _in_teams(path: Path, teams: int, context: Context) -> Flow | None:
+    """Deals the tasks into teams that each meet their share of the demand, and averages prices."""
+    shares = path.demand / path.supply(path.counts)
+    copies, potentials = np.zeros(len(path)), np.zeros(len(path.demand) + 1)
+    for first in range(teams):
+        team = subset(path, np.arange(first, len(path), teams))
+        offered = team.supply(team.counts)
+        demand = np.minimum(offered, np.ceil(shares * offered).astype(np.int64))
+        team = attrs.evolve(team, demand=demand)
+        part = restrict(team, 0 * team.counts, team.counts)
+        if (flow := _augment(part.path, context)) is None:
+            return None
+        flow = lifted(team, part, flow)
+        copies[first::teams] = flow.copies
+        potentials += flow.potentials / teams
+    return Flow.of(path, copies, potentials)
+
+
+def _sift(path: Path, flow: Flow, context: Context) -> Iterator[Flow]:
     """Solves for a core of tasks, and adds those that its prices contradict, until none is left."""
-    if (flow := _from_sample(path, context)) is None:
-        return
-    yield flow
-    taken = path.counts * (flow.copies > 0)
-    core, joining = (flow.copies > 0) & (flow.copies < path.counts), len(path) // _CORE
-    agreement = np.where(taken, -flow.margins, flow.margins) / (path.costs + 1)
+    paying = path.counts * (flow.margins < 0)
+    taken = repair(path, paying, order=np.argsort(flow.margins / (path.costs + 1)))
+    core, joining = taken != paying, len(path) // _CORE
+    agreement = abs(flow.margins) / (path.costs + 1)
     while joining:
         core[np.argpartition(agreement, joining - 1)[:joining]] = True
         part = restrict(path, taken * ~core, np.where(core, path.counts, taken))
@@ -87,18 +105,6 @@ def _sift(path: Path, context: Context) -> Iterator[Flow]:
         agreement = np.where(taken, -flow.margins, flow.margins) / (path.costs + 1)
         agreement[core] = np.inf
         joining = min(len(path) // _CORE, 4 * int((agreement < 0).sum()))
-
-
-def _from_sample(path: Path, context: Context) -> Flow | None:
-    """The prices of a sample that is asked for the same share of its supply, and a cover by them."""
-    sample = subset(path, np.arange(0, len(path), _SAMPLE))
-    offered, shares = sample.supply(sample.counts), path.demand / path.supply(path.counts)
-    sample = attrs.evolve(sample, demand=np.minimum(offered, (shares * offered).astype(np.int64)))
-    part = restrict(sample, 0 * sample.counts, sample.counts)
-    if (sampled := solve_flow(part.path, context, estimates=2)) is None:
-        return None
-    flow = Flow.of(path, np.zeros(len(path)), lifted(sample, part, sampled).potentials)
-    return attrs.evolve(flow, copies=1.0 * repair(path, path.counts * (flow.margins < 0)))
 
 
 def _augment(path: Path, context: Context) -> Flow | None:

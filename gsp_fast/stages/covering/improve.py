@@ -1,5 +1,6 @@
 """Cheaper covers, from beams over the copies that the LP is least sure of."""
 
+import functools
 from collections.abc import Sequence
 
 import numpy as np
@@ -17,7 +18,11 @@ from .tables import MAX_ENTRIES, least_entries
 from .windows import choose_cuts
 
 # The core holds about so many tasks for each that the LP splits, and this many more.
+# Each round scales that by a factor in the range.
 _CORE_A_FRACTION, _LEAST_CORE = 7, 100
+_CORE_SCALES = (0.6, 1.4)
+# The most copies by which a task in the core may move.
+_LEEWAYS = (3, 7, 15)
 # Margins are blurred by about this factor, so that each round has another core.
 _BLUR = 0.4
 # A beam follows rough tables almost as well as fine ones, so they get a fifth of its time.
@@ -40,10 +45,13 @@ def _core(priced: Priced, random: Generator) -> tuple[Ints, Ints]:
     copies, (lower, upper) = priced.flow.copies, priced.viable_limits()
     below, above = np.floor(copies).astype(np.int64), np.ceil(copies).astype(np.int64)
     doubt = abs(priced.flow.margins) * random.lognormal(0, _BLUR, len(copies))
-    size = int(random.uniform(0.7, 1.4) * (_CORE_A_FRACTION * (below < above).sum() + _LEAST_CORE))
-    core = np.lexsort((random.random(len(copies)), doubt))[:size]
+    size = _CORE_A_FRACTION * (below < above).sum() + _LEAST_CORE
+    core = np.lexsort((random.random(len(copies)), doubt))[
+        : int(size * random.uniform(*_CORE_SCALES))
+    ]
     leeway = np.zeros(len(copies), np.int64)
-    leeway[core] = np.minimum(3, len(core) // np.arange(1, len(core) + 1))
+    most = random.choice(_LEEWAYS)
+    leeway[core] = np.ceil(most * np.linspace(1, 0, len(core), endpoint=False) ** 2)
     return (
         np.maximum(lower, np.minimum(below - leeway, priced.taken)),
         np.minimum(upper, np.maximum(above + leeway, priced.taken)),
@@ -64,17 +72,19 @@ def _covers_between(
     if len(part.path) == 0:
         return [priced.taken, part.base]
     jobs = [(window, backwards) for backwards in directions for window in windows]
-    outcomes = explore(
-        jobs,
-        lambda guide: find_cover(guide, width, context.expired),
-        _ENTRIES_A_STATE * width,
-        context,
+    run = functools.partial(find_cover, width=width, stop=context.expired)
+    outcomes = iter(explore(jobs, run, _ENTRIES_A_STATE * width, context))
+    present = np.split(
+        part.project(priced.taken), np.cumsum([len(w) for w in windows[:-1]], dtype=int)
     )
     covers = [priced.taken]
-    for first in range(0, len(jobs), len(windows)):
-        found = [outcome.taken for outcome in outcomes[first : first + len(windows)]]
-        if all(t is not None for t in found):
-            covers.append(part.lift(np.concatenate(found)))
+    for _ in directions:
+        # A window that ran out of time keeps the copies that it had.
+        found = [
+            kept if outcome.taken is None else outcome.taken
+            for kept, outcome in zip(present, outcomes, strict=False)
+        ]
+        covers.append(part.lift(np.concatenate(found)))
     return covers
 
 

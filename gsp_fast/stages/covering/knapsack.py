@@ -3,15 +3,17 @@
 import bisect
 import math
 import operator
+from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gsp_fast.compose import Context
 from gsp_fast.kernels.cover_knapsack import Front, extend_front
-from gsp_fast.model.arrays import Ints
+from gsp_fast.model.arrays import Floats, Ints
 
 from ..path import Path, Selection
-from .parts import restrict
+from .parts import restrict, subset
 
 # Past either of these, the selections' history or one step's time would be too large.
 _MOST_STATES, _WIDEST_FRONT = 60_000_000, 2_000_000
@@ -20,56 +22,52 @@ _MOST_STATES, _WIDEST_FRONT = 60_000_000, 2_000_000
 def solve_knapsack(best: Selection, context: Context) -> Selection:
     """Proves the best cover of one edge optimal, unless time or memory runs out."""
     part = restrict(best.path, 0 * best.path.counts, best.path.counts).in_bundles()
-    taken, complete = _grow_core(part.path, best.cutoff, context)
-    best = best if taken is None else best.with_taken(part.lift(taken))
+    order = np.argsort(part.path.costs / part.path.sizes, kind="stable")
+    taken, complete = _grow_core(subset(part.path, order), best.cutoff, context)
+    best = best if taken is None else best.with_taken(part.lift(taken[np.argsort(order)]))
     return best.with_cutoff_proved() if complete else best
 
 
 def _grow_core(path: Path, cutoff: float, context: Context) -> tuple[Ints | None, bool]:
     """The cheapest cover found within the cutoff, and whether the search was complete.
 
-    It starts from the tasks of least cost a unit that just fall short, and in turn considers adding
-    the next best task and dropping the worst one taken, as in Pisinger's minimal algorithm.
+    The tasks come best value first. It starts from the first few, which just fall short, and in
+    turn considers adding the next task and dropping the last, as Pisinger's minimal algorithm does.
     """
-    rates = path.costs / path.sizes
-    order = np.argsort(rates, kind="stable")
-    rates, sizes, prices = rates[order].tolist(), path.sizes[order], path.costs[order]
-    split = low = high = int(np.searchsorted(np.cumsum(sizes), path.demand[0]))
-    surpluses = np.array([sizes[:split].sum() - path.demand[0]])
-    costs = np.array([prices[:split].sum()])
-    steps: list[tuple[int, Ints]] = []
-    found, states = None, 0
-    while (
-        len(costs)
-        and states < _MOST_STATES
-        and len(costs) < _WIDEST_FRONT
-        and not context.expired()
-    ):
-        add = high < len(order) and (low == 0 or high - split <= split - low)
-        task, sign = (high, 1) if add else (low - 1, -1)
-        low, high = low - (not add), high + add
-        adding, dropping = (
-            rates[high] if high < len(order) else math.inf,
-            rates[low - 1] if low else 0.0,
-        )
-        front = Front(
-            *(np.empty(2 * len(costs), kind) for kind in (np.int64, np.float64, np.int64))
-        )
-        change = (sign * int(sizes[task]), sign * prices[task])
-        count = extend_front(surpluses, costs, *change, adding, dropping, cutoff, front)
+    split = int(np.searchsorted(np.cumsum(path.sizes), path.demand[0]))
+    surpluses = np.array([path.sizes[:split].sum() - path.demand[0]])
+    costs = np.array([path.costs[:split].sum()])
+    steps: list[tuple[int, NDArray[np.int32]]] = []
+    found, states, complete = None, 0, True
+    for task, adding, dropping in _outwards(path.costs / path.sizes, split):
+        if states > _MOST_STATES or len(costs) > _WIDEST_FRONT or context.expired():
+            complete = False
+            break
+        room, sign = 2 * len(costs), 1 if task >= split else -1
+        front = Front(np.empty(room, np.int64), np.empty(room), np.empty(room, np.int64))
+        size, cost = sign * int(path.sizes[task]), sign * float(path.costs[task])
+        count = extend_front(surpluses, costs, size, cost, adding, dropping, cutoff, front)
+        if count == 0:
+            break
         surpluses, costs, states = front.surpluses[:count], front.costs[:count], states + count
         steps.append((task, front.origins[:count].astype(np.int32)))
         cheapest = bisect.bisect_right(surpluses, 0, key=operator.neg) - 1
         if cheapest >= 0 and costs[cheapest] <= cutoff:
             found, cutoff = (len(steps), cheapest), path.scale.cutoff(float(costs[cheapest]))
-        if high - low == len(order):
-            costs = costs[:0]
     context.count("states", states)
     if found is None:
-        return None, len(costs) == 0
-    taken, (length, index) = np.zeros(len(order), np.int64), found
-    taken[order[:split]] = 1
+        return None, complete
+    taken, (length, index) = (np.arange(len(path)) < split).astype(np.int64), found
     for task, origins in reversed(steps[:length]):
         index, changed = divmod(int(origins[index]), 2)
-        taken[order[task]] ^= changed
-    return taken, len(costs) == 0
+        taken[task] ^= changed
+    return taken, complete
+
+
+def _outwards(rates: Floats, split: int) -> Iterator[tuple[int, float, float]]:
+    """Tasks on alternate sides of the split, with the rates of the next to add and to drop."""
+    low = high = split
+    while high - low < len(rates):
+        add = high < len(rates) and (low == 0 or high - split <= split - low)
+        task, low, high = (high, low, high + 1) if add else (low - 1, low - 1, high)
+        yield task, rates[high] if high < len(rates) else math.inf, rates[low - 1] if low else 0.0

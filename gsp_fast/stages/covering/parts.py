@@ -31,6 +31,18 @@ class Part:
         np.add.at(lifted, self.tasks, taken * self.bundles)
         return lifted
 
+    def project(self, taken: Ints) -> Ints:
+        """The part's copies for a selection of the parent that is between the part's limits."""
+        left, projected = taken - self.base, np.zeros(len(self.tasks), np.int64)
+        order = np.lexsort((-self.bundles, self.tasks))
+        _, ranks = spread(np.bincount(self.tasks))
+        for rank in range(ranks.max(initial=-1) + 1):  # Each task's largest bundle comes first.
+            which = order[ranks == rank]
+            fitting = left[self.tasks[which]] // self.bundles[which]
+            projected[which] = np.minimum(fitting, self.path.counts[which])
+            left[self.tasks[which]] -= projected[which] * self.bundles[which]
+        return projected
+
     def in_bundles(self) -> "Part":
         """The same choices by tasks of one copy each: 1, 2, 4, ... copies, and the remainder."""
         path = self.path
@@ -55,7 +67,7 @@ class Part:
 def restrict(path: Path, lower: Ints, upper: Ints) -> Part:
     """The choice of copies from `lower` to `upper`, which must be a cover.
 
-    The part lacks the edges that are met or that another implies, and the tasks that cross no other.
+    The part lacks the edges that are met or that another implies, and tasks with no edge left.
     """
     rest = attrs.evolve(path, counts=upper - lower, demand=path.demand - path.supply(lower))
     edges = _binding_edges(rest)
@@ -134,7 +146,7 @@ def spread(numbers: Ints) -> tuple[Ints, Ints]:
 
 
 def _binding_edges(path: Path) -> Ints:
-    """An edge implies another if it still asks as much after all that starts or ends between them."""
+    """An edge implies another if it asks as much without the tasks that start or end between."""
     supplies = path.sizes * path.counts
     if supplies.sum(dtype=np.float64) > 2**61:
         supplies = supplies.astype(object)

@@ -55,7 +55,7 @@ def split_into_pieces(priced: Priced, context: Context) -> Pieces:
     gaps = np.flatnonzero(tasks_over_nodes(part.path) == 0)
     firsts = np.searchsorted(part.path.starts, gaps)
     _, chosen = np.unique(firsts * _MOST_PIECES // max(1, len(part.path)), return_index=True)
-    takens = np.split((priced.taken - part.base)[part.tasks], firsts[chosen[1:]])
+    takens = np.split(part.project(priced.taken), firsts[chosen[1:]])
     paths, quiet = slices(part.path, gaps[chosen[1:]]), context.for_subproblem()
     pieces = [
         price(path.selection(taken), quiet) for path, taken in zip(paths, takens, strict=True)

@@ -30,6 +30,10 @@ class Priced:
     def with_best(self, best: Selection) -> "Priced":
         return attrs.evolve(self, best=best)
 
+    def has_closed(self, share: float) -> bool:
+        """Whether the bound has risen by this share of the way from the LP's to the best cost."""
+        return self.best.bound - self.flow.bound >= share * (self.best.cost - self.flow.bound)
+
     def viable_limits(self) -> tuple[Ints, Ints]:
         """The fewest and the most copies of each task in any cover that is as cheap as the best."""
         counts, margins = self.best.path.counts, self.flow.margins
@@ -50,6 +54,7 @@ def price_edges(best: Selection, context: Context) -> Priced:
 
 
 def price(best: Selection, context: Context) -> Priced:
+    """What `price_edges` does, for use inside other stages."""
     path = best.path
     flow = Flow.of(path, 1.0 * path.counts, np.zeros(len(path.demand) + 1))
     if best.settled or context.expired():

@@ -1,6 +1,5 @@
 """Higher bounds, from the dynamic programme over every copy that could still be in an optimum."""
 
-import os
 import threading
 
 from numpy.random import Generator
@@ -17,17 +16,20 @@ from .tables import MAX_ENTRIES, Guide, least_entries
 from .windows import choose_cuts, sever
 
 # Every gain in the tables' bound spares states in each of a proof's many runs.
-_ENTRIES_A_STATE = int(os.environ.get("EPS", 200))
+_ENTRIES_A_STATE = 200
+# The last of the gap is lost at the cuts between windows, so then coarse tables for all do better.
+_ALL_BUT_CUTS = 0.9
 
 
 def prove(priced: Priced, width: int, random: Generator, context: Context) -> Priced:
-    """Raises the bound as far as beams of this width can, and adopts any cheaper cover they meet."""
+    """Raises the bound as far as beams of this width can, and adopts any cheaper cover."""
     best = priced.best
     part = restrict(best.path, *priced.viable_limits()).in_bundles()
     if len(part.path) == 0:
         return priced.with_best(best.with_taken(part.base).with_bound(part.base_cost))
     cuts = choose_cuts(part.path, random)
-    if len(cuts) == 0 and least_entries(part.path) <= MAX_ENTRIES:
+    whole = len(cuts) == 0 or priced.has_closed(_ALL_BUT_CUTS)
+    if whole and least_entries(part.path) <= MAX_ENTRIES:
         return priced.with_best(_prove_whole(best, part, width, context))
     if len(cuts) and (flow := solve_flow(part.path, context)):
         windows = slices(sever(part.path, cuts, flow), cuts)

@@ -33,12 +33,19 @@ def round_to_cover(
 
 
 def repair(
-    path: Path, taken: Ints, *, demand: Ints | None = None, upper: Ints | None = None
+    path: Path,
+    taken: Ints,
+    *,
+    demand: Ints | None = None,
+    upper: Ints | None = None,
+    order: Ints | None = None,
 ) -> Ints:
-    """Adds copies, the cheapest for their area first, until the demand is met or none is left."""
+    """Adds copies until the demand is met or none is left, by default the best value first."""
     upper = path.counts if upper is None else upper
-    area = path.sizes.astype(np.float64) * np.maximum(1, path.ends - path.starts)
-    return _settled(path, taken, demand, upper, np.argsort(path.costs / area, kind="stable"))
+    if order is None:
+        area = path.sizes.astype(np.float64) * np.maximum(1, path.ends - path.starts)
+        order = np.argsort(path.costs / area, kind="stable")
+    return _settled(path, taken, demand, upper, order)
 
 
 def strip(

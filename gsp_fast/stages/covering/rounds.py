@@ -3,18 +3,21 @@
 import itertools
 
 import numpy as np
+from numpy.random import Generator
 
 from gsp_fast.compose import Context, stage
 
+from .branch import branch_and_cut
 from .improve import improve
 from .knapsack import solve_knapsack
 from .pieces import Pieces
 from .pricing import Priced
 from .prove import prove
 
-_FIRST_WIDTH, _GROWTH, _WIDEST = 32, 3, 2**19
-# A proof that has closed this share of the LP's gap is worth wide beams; any other gets narrow ones.
-_PROMISING = 0.4
+_FIRST_WIDTH, _GROWTH, _WIDEST = 32, 4, 2**19
+# Shares of the LP's gap. A proof that has closed the first deserves much wider beams; one that has
+# closed the second is likely to finish before branch and cut would.
+_PROMISING, _NEARLY_DONE = 0.25, 0.6
 
 
 @stage
@@ -40,30 +43,19 @@ def improve_and_prove(pieces: Pieces, context: Context) -> Pieces:
     indices = range(len(pieces.pieces))
     while any(pieces.is_open(index, context) for index in indices):
         context.count("rounds")
-        for step, index in itertools.product((improve, prove), indices):
+        for step, index in itertools.product((improve, _prove, _branch), indices):
             if pieces.is_open(index, context):
-                piece = pieces.pieces[index]
-                allowed = width if step is improve else _proof_width(piece, width)
-                import os
-                import time
-
-                t = time.process_time()
-                pieces = pieces.with_piece(index, step(piece, allowed, random, context), context)
-                if os.environ.get("V"):
-                    print(
-                        "  ",
-                        step.__name__,
-                        allowed,
-                        index,
-                        pieces.best.cost,
-                        pieces.best.bound,
-                        round(time.process_time() - t, 2),
-                    )
+                piece = step(pieces.pieces[index], width, random, context)
+                pieces = pieces.with_piece(index, piece, context)
         width = min(_WIDEST, _GROWTH * width)
     return pieces
 
 
-def _proof_width(piece: Priced, width: int) -> int:
-    best, relaxed = piece.best, piece.flow.bound
-    promising = best.bound - relaxed >= _PROMISING * (best.cost - relaxed)
-    return 8 * width if promising or width == _FIRST_WIDTH else width
+def _prove(piece: Priced, width: int, random: Generator, context: Context) -> Priced:
+    return prove(piece, width * (8 if piece.has_closed(_PROMISING) else 2), random, context)
+
+
+def _branch(piece: Priced, width: int, _: Generator, context: Context) -> Priced:
+    if width == _FIRST_WIDTH:  # The next round settles most small pieces before HiGHS has loaded.
+        return piece
+    return branch_and_cut(piece, width * (1 if piece.has_closed(_NEARLY_DONE) else 8), context)

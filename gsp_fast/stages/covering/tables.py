@@ -37,7 +37,7 @@ class Guide:
 
 
 def least_entries(path: Path) -> int:
-    """What the coarsest tables take. Rounding alone widens a table by a step for every few tasks."""
+    """What the coarsest tables take. Rounding alone adds a step for every few tasks on an edge."""
     crossing = tasks_on_edges(path)
     return int((crossing * (CELL_ENTRIES + crossing // 4)).sum())
 
