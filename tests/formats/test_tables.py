@@ -158,6 +158,7 @@ SAVED_AGAIN = {
     "decomposed": CLEAN_CSV.replace("ü", "u\u0308"),
     "title": "Plan; week 3, line 2\n\n" + CLEAN_CSV,
     "details": "Name,Plan\nDuration,5 days\n\n" + CLEAN_CSV,
+    "no units": CLEAN_CSV.replace("due\n", "due\n,-,-,-\n"),
     "empty rows": CLEAN_CSV.replace("\nB", "\n\n,,,\n  \nB") + ",,,\n",
     "trailing separators": CLEAN_CSV.replace("\n", ",\n"),
     "stated separator": "sep=:\n" + CLEAN_CSV.replace(",", ":"),

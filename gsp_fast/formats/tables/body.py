@@ -65,7 +65,7 @@ def spelling_of(columns: list[list[Any]], grid: Grid, settings: ReadSettings) ->
 
 
 def _first_entry(layout: Layout, units: dict[str, str]) -> tuple[int, dict[str, str]]:
-    """Passes over the rest of a tall header: a repeat of it, a rule, or a row of units."""
+    """Passes over the rest of a tall header: a repeat of it, a rule, or units or dashes."""
     grid, first = layout.grid, layout.header + 1
     header = grid.row(layout.header)
     while first < len(grid.rows):
@@ -74,7 +74,7 @@ def _first_entry(layout: Layout, units: dict[str, str]) -> tuple[int, dict[str, 
         words = {field: cell.strip("()[]") for field, cell in cells.items() if type(cell) is str}
         stated = {f: unit for f in TIMES if f in words and (unit := unit_named(words[f]))}
         wordy = all(cell is None or re.fullmatch(r"\D*", str(cell)) for cell in cells.values())
-        repeat = all(row[index] in (header[index], None) for index in layout.fields.values())
+        repeat = all(row[index] in (header[index], None, "-") for index in layout.fields.values())
         rule = all(cell is None or re.fullmatch(r"[-=:+]{3,}", str(cell)) for cell in row)
         if not (wordy and (stated or (repeat and words) or rule)):
             break
