@@ -4,6 +4,10 @@ A state is the set of jobs that are left. Whichever of them completes last does 
 makespan. The state's bound is the cost of the jobs taken off, plus the least payments of those
 left, less the rent of the time in which they keep the machine busy.
 
+A job whose cost has become flat, such as a late one, could as well be last of all. So once that
+choice has been tried, the later choices bar the job from its flat part. Without this, late jobs
+would be taken off in every order. No optimum breaks the bars of the first optimal choice.
+
 Jobs are numbered by release within the block, and sets of them are rows of 64-bit words.
 """
 
@@ -22,13 +26,16 @@ from gsp_fast.model.arrays import (
 from .curves import cost_at
 from .jit import inline, lean_kernel
 
-KEY, PARENT, TAKEN, WORDS = 0, 1, 2, 3  # A row of `sets`: the words begin at WORDS.
+KEY, PARENT, TAKEN, WORDS = 0, 1, 2, 3  # A row of `sets`. Then come the jobs left and the barred.
 PAID, RENT, BOUND = 0, 1, 2  # A row of `values`.
 EMPTY = -1
+_NEVER = 1 << 62
+_TIMES_CHECKED = 8
+_TIE = 1e-11  # Sums of the same costs differ by less than this share.
 
 # A row for each job that is left. BACKLOG is the work that waits when it arrives, and LOWER is
-# the next row with a smaller backlog.
-_JOB, _BACKLOG, _LOWER = 0, 1, 2
+# the next row with a smaller backlog. CHOICE is a list of its own.
+_JOB, _BACKLOG, _LOWER, _CHOICE = 0, 1, 2, 3
 
 
 class Block(NamedTuple):
@@ -39,7 +46,12 @@ class Block(NamedTuple):
     """Random numbers. A set is hashed by the exclusive or of its jobs' keys."""
     followers: IntTableBuffer
     """For each job, the set of those that complete after it."""
-    least_costs: FloatBuffer
+    free_until: IntBuffer
+    """The last time at which each job costs as little as it can."""
+    flat_from: IntBuffer
+    """The first time at which each job costs as much as at the end; any later one will do."""
+    barred_payments: FloatBuffer
+    """At most each job's least payment if it completes before that."""
     edges: IntBuffer
     prices: FloatBuffer
     rents: FloatBuffer
@@ -48,7 +60,9 @@ class Block(NamedTuple):
     """In row `c >> shift`, at most each job's least payment if it completes by cell c."""
     shift: int
     left: IntTableBuffer
-    """Room for a row of three for each job, and one more."""
+    """Room for a row of four for each job, and one more."""
+    child: IntBuffer
+    """Room for a row of `sets`."""
 
 
 class Layer(NamedTuple):
@@ -62,73 +76,72 @@ def expand(
     block: Block,
     parents: Layer,
     first: int,
-    last: int,
     children: Layer,
     size: int,
     slots: IntBuffer,
     limit: float,
+    budget: int,
 ) -> tuple[int, int, float]:
     """Adds to the `size` children those of the parents from `first` whose bound is within `limit`.
 
-    It stops at `last`, or when the children are full. `slots` is their hash table. Returns the
-    next parent, the new size, and the least bound of a child that was left out.
+    It stops after about `budget` steps, or when the children are full. `slots` is their hash
+    table. Returns the next parent, the new size, and the least bound of a child left out.
     """
-    sets, values = children
-    left = block.left
-    left_out = np.inf
-    for parent in range(first, last):
-        count, tail, makespan = _list_jobs(block, parents.sets, parent, left)
+    left, left_out = block.left, np.inf
+    for parent in range(first, len(parents.sets)):
+        if budget <= 0:
+            return parent, size, left_out
+        budget -= len(block.jobs)
+        state, (paid, rent, _) = parents.sets[parent], parents.values[parent]
+        count, tail, makespan = _list_jobs(block, state)
         payments = block.payments[_cell_ending(block.edges, makespan) >> block.shift]
-        paid, rent = parents.values[parent, PAID], parents.values[parent, RENT]
         own = paid - rent
         for row in range(count):
-            own += payments[left[row, _JOB]]
-        if own > limit:
-            left_out = min(left_out, own)
-            continue
-        low, high = _candidates(curves, block, left, tail, count, makespan)
-        for row in range(low, high):
+            own += _payment(block, payments, state, left[row, _JOB])
+        _copy(state, block.child)
+        for turn in range(_list_choices(curves, block, state, tail, count, makespan)):
+            if own > limit:
+                left_out = min(left_out, own)
+                break
+            row = left[turn, _CHOICE]
             job = left[row, _JOB]
-            if high - low > 1 and _has_follower(block.followers, job, parents.sets, parent):
-                continue
             cost = cost_at(curves, block.jobs[job], makespan)
-            freed = _freed_rent(block, left, row, count, makespan)
-            bound = own + cost + freed - payments[job]
+            freed = _freed_rent(block, row, count, makespan)
+            own -= _payment(block, payments, state, job)
+            bound = own + cost + freed
             if bound > limit:
                 left_out = min(left_out, bound)
-                continue
-            if size == len(sets):
+            elif size == len(children.sets):
                 return parent, size, left_out
-            _copy_without(parents.sets, parent, job, block.keys[job], sets, size)
-            slot = _find(slots, sets, size)
-            if slots[slot] == EMPTY:
-                values[size, PAID], values[size, RENT] = np.inf, rent - freed
-                slots[slot] = size
-                size += 1
-            child = slots[slot]
-            if paid + cost < values[child, PAID]:
-                values[child, PAID], values[child, BOUND] = paid + cost, bound
-                sets[child, PARENT], sets[child, TAKEN] = parent, job
-    return last, size, left_out
+            else:
+                size = _add(
+                    block, children, size, slots, parent, job, (paid + cost, rent - freed, bound)
+                )
+            if makespan >= block.flat_from[job]:
+                block.child[_bars(block) + (job >> 6)] |= 1 << (job & 63)
+                budget -= count
+                if not _bars_can_hold(block, count, job):
+                    break
+            own += _payment(block, payments, block.child, job)
+    return len(parents.sets), size, left_out
 
 
 @lean_kernel
-def index_sets(sets: IntTableBuffer, size: int, slots: IntBuffer) -> None:
+def index_sets(block: Block, sets: IntTableBuffer, size: int, slots: IntBuffer) -> None:
     """Makes `slots`, whose length is a power of two, the hash table of the first `size` sets."""
     for slot in range(len(slots)):
         slots[slot] = EMPTY
     for state in range(size):
-        slots[_find(slots, sets, state)] = state
+        slots[_find(block, slots, sets, state)] = state
 
 
 @inline
-def _list_jobs(
-    block: Block, sets: IntTableBuffer, state: int, left: IntTableBuffer
-) -> tuple[int, int, int]:
+def _list_jobs(block: Block, state: IntBuffer) -> tuple[int, int, int]:
     """Returns the number of jobs, the row at which their last busy period begins, and its end."""
+    left = block.left
     count = tail = now = 0
     for job in range(len(block.jobs)):
-        if sets[state, WORDS + (job >> 6)] >> (job & 63) & 1:
+        if _holds(state, WORDS, job):
             backlog = max(0, now - block.releases[job])
             left[count, _JOB], left[count, _BACKLOG] = job, backlog
             tail = tail if backlog else count
@@ -144,28 +157,66 @@ def _list_jobs(
 
 
 @inline
-def _candidates(
-    curves: FloatTable, block: Block, left: IntTableBuffer, tail: int, count: int, makespan: int
-) -> tuple[int, int]:
-    """The rows to try in last place: only one, if some job loses nothing by being there."""
+def _list_choices(
+    curves: FloatTable, block: Block, state: IntBuffer, tail: int, count: int, makespan: int
+) -> int:
+    """Lists the rows to try in last place, and returns their number.
+
+    A job that loses nothing there is the only one. Otherwise those with a flat cost come first.
+    """
+    left, choices, flat = block.left, 0, 0
     for row in range(tail, count):
         job = left[row, _JOB]
-        if cost_at(curves, block.jobs[job], makespan) == block.least_costs[job]:
-            return row, row + 1
-    return tail, count
+        if makespan <= block.free_until[job]:
+            left[0, _CHOICE] = row
+            return 1
+        is_flat = makespan >= block.flat_from[job]
+        if (is_flat and _holds(state, _bars(block), job)) or _has_follower(block, state, job):
+            continue
+        place = flat if is_flat else choices
+        left[choices, _CHOICE] = left[place, _CHOICE]
+        left[place, _CHOICE] = row
+        choices, flat = choices + 1, flat + is_flat
+    return choices
 
 
 @inline
-def _has_follower(followers: IntTableBuffer, job: int, sets: IntTableBuffer, state: int) -> bool:
-    for word in range(job >> 6, followers.shape[1]):
-        if followers[job, word] & sets[state, WORDS + word]:
-            return True
-    return False
+def _has_follower(block: Block, state: IntBuffer, job: int) -> bool:
+    word, words = job >> 6, block.followers.shape[1]
+    while word < words and not block.followers[job, word] & state[WORDS + word]:
+        word += 1
+    return bool(word < words)
 
 
 @inline
-def _freed_rent(block: Block, left: IntTableBuffer, row: int, count: int, makespan: int) -> float:
+def _bars_can_hold(block: Block, count: int, newest: int) -> bool:
+    """False if the jobs that `block.child` bars clash, by the newest one's time or a few after."""
+    due = block.flat_from[newest]
+    for _ in range(_TIMES_CHECKED):
+        now, next_due = 0, _NEVER
+        for row in range(count):
+            job = block.left[row, _JOB]
+            if _holds(block.child, _bars(block), job):
+                if block.flat_from[job] <= due:
+                    now = max(now, block.releases[job]) + block.durations[job]
+                else:
+                    next_due = min(next_due, block.flat_from[job])
+        if now >= due or next_due == _NEVER:
+            return bool(now < due)
+        due = next_due
+    return True
+
+
+@inline
+def _payment(block: Block, payments: FloatBuffer, state: IntBuffer, job: int) -> float:
+    barred = _holds(state, _bars(block), job)
+    return float(max(payments[job], block.barred_payments[job]) if barred else payments[job])
+
+
+@inline
+def _freed_rent(block: Block, row: int, count: int, makespan: int) -> float:
     """The rent of the time that falls idle without a job: before later releases, and at the end."""
+    left = block.left
     lead, freed = block.durations[left[row, _JOB]], 0.0
     row += 1
     while row < count:
@@ -195,24 +246,60 @@ def _cell_ending(edges: IntBuffer, time: int) -> int:
 
 
 @inline
-def _copy_without(
-    source: IntTableBuffer, parent: int, job: int, key: int, target: IntTableBuffer, child: int
-) -> None:
-    for column in range(WORDS, source.shape[1]):
-        target[child, column] = source[parent, column]
-    target[child, WORDS + (job >> 6)] ^= 1 << (job & 63)
-    target[child, KEY] = source[parent, KEY] ^ key
+def _add(
+    block: Block,
+    layer: Layer,
+    size: int,
+    slots: IntBuffer,
+    parent: int,
+    job: int,
+    values: tuple[float, float, float],
+) -> int:
+    """Adds `block.child` without the job, or merges it with its equal. Returns the new size."""
+    sets, new = layer.sets, layer.sets[size]
+    _copy(block.child, new)
+    new[WORDS + (job >> 6)] ^= 1 << (job & 63)
+    new[KEY], new[PARENT], new[TAKEN] = new[KEY] ^ block.keys[job], parent, job
+    slot = _find(block, slots, sets, size)
+    if slots[slot] == EMPTY:
+        slots[slot], layer.values[size, PAID] = size, np.inf
+    state = slots[slot]
+    saving = layer.values[state, PAID] - values[PAID]
+    if abs(saving) <= _TIE * values[PAID]:  # Either path may be the one that its bars let through.
+        for word in range(_bars(block), len(new)):
+            sets[state, word] = new[word] = sets[state, word] & new[word]
+    if saving > 0:
+        _copy(new, sets[state])
+        layer.values[state, PAID], layer.values[state, RENT], layer.values[state, BOUND] = values
+    return size + 1 if state == size else size
 
 
 @inline
-def _find(slots: IntBuffer, sets: IntTableBuffer, state: int) -> int:
+def _find(block: Block, slots: IntBuffer, sets: IntTableBuffer, state: int) -> int:
     """The slot of a set that equals this state's, or else an empty one for it."""
     slot: int = sets[state, KEY] & (len(slots) - 1)
     while slots[slot] != EMPTY:
         difference = 0
-        for column in range(WORDS, sets.shape[1]):
-            difference |= sets[slots[slot], column] ^ sets[state, column]
+        for word in range(WORDS, _bars(block)):
+            difference |= sets[slots[slot], word] ^ sets[state, word]
         if difference == 0:
             break
         slot = (slot + 1) & (len(slots) - 1)
     return slot
+
+
+@inline
+def _bars(block: Block) -> int:
+    """The word of a state at which its barred jobs begin."""
+    return int(WORDS + block.followers.shape[1])
+
+
+@inline
+def _holds(state: IntBuffer, first_word: int, job: int) -> bool:
+    return bool(state[first_word + (job >> 6)] >> (job & 63) & 1)
+
+
+@inline
+def _copy(source: IntBuffer, target: IntBuffer) -> None:
+    for word in range(len(source)):
+        target[word] = source[word]

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from gsp_fast.kernels.preempt_ascent import BLURS, MOMENTUM, adjust_prices, guess_prices
-from gsp_fast.kernels.preempt_blocks import find_slopes, run_shortest_remaining, solve_by_subsets
+from gsp_fast.kernels.preempt_blocks import find_slopes, run_shortest_remaining
 from gsp_fast.kernels.preempt_moves import improve_order
 from gsp_fast.kernels.preempt_precedence import find_followers
 from gsp_fast.kernels.preempt_prices import buy_time, tabulate_payments
@@ -21,6 +21,7 @@ from tests.stages.preemptive.support import (
     least_cost,
     optima,
     run_tick_by_tick,
+    solved_by_subsets,
 )
 
 SEEDS = st.integers(0, 1000)
@@ -29,11 +30,7 @@ SEEDS = st.integers(0, 1000)
 @given(INSTANCES)
 def test_subsets_reach_each_optimum(instance):
     blocks = all_blocks(instance)
-    workload, targets = blocks.workload, np.zeros(len(blocks.jobs), np.int64)
-    columns = workload.curves, workload.durations, workload.releases
-    solve_by_subsets(*columns, blocks.jobs, blocks.offsets, targets)
-    costs = blocks.totals(blocks.costs_at(blocks.completions(targets[blocks.jobs])))
-    assert costs == pytest.approx(optima(blocks), 1e-12)
+    assert solved_by_subsets(blocks) == pytest.approx(optima(blocks).sum(), 1e-12)
 
 
 @given(crowded())

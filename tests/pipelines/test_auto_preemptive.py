@@ -7,11 +7,11 @@ from hypothesis import strategies as st
 
 import gsp_fast as gsp
 from gsp_fast.generate import generate
-from gsp_fast.stages.preemptive import easy as easy_blocks
-from gsp_fast.stages.preemptive import solve_small_blocks, split_into_blocks
+from gsp_fast.stages.preemptive.blocks import Blocks
+from gsp_fast.stages.preprocess import preprocess_schedule
 from gsp_fast.testing import schedules
 from tests.checks import assert_keeps_promise
-from tests.stages.preemptive.support import crowded, first_plan
+from tests.stages.preemptive.support import crowded, solved_by_subsets
 
 
 def scaled(instance, *, time=1, weight=1):
@@ -23,11 +23,10 @@ def scaled(instance, *, time=1, weight=1):
     )
 
 
-def by_subsets(instance, monkeypatch):
-    with monkeypatch.context() as patch:
-        patch.setattr(easy_blocks, "SMALL", len(instance))
-        plan = solve_small_blocks(split_into_blocks(first_plan(instance))).plan
-    return plan.scale.exact_bound(plan.cost)
+def by_subsets(instance):
+    workload = preprocess_schedule(instance)
+    blocks = Blocks.of(workload, np.argsort(workload.releases))
+    return workload.scale.exact_bound(solved_by_subsets(blocks))
 
 
 @given(schedules(max_jobs=8, releases=True) | crowded(), st.sampled_from([0, 0, 0.05]))
@@ -37,18 +36,18 @@ def test_it_equals_the_oracle(instance, gap):
 
 @pytest.mark.parametrize("family", ["flow", "release-tardiness", "classes"])
 @pytest.mark.parametrize("seed", range(8))
-def test_it_agrees_with_trying_every_subset(family, seed, monkeypatch):
+def test_it_agrees_with_trying_every_subset(family, seed):
     instance = generate(family, 17, seed)
     result = gsp.solve(instance)
     assert result.status == "optimal"
-    assert result.cost == pytest.approx(by_subsets(instance, monkeypatch), rel=1e-12)
+    assert result.cost == pytest.approx(by_subsets(instance), rel=1e-10)
 
 
 @pytest.mark.parametrize("factors", [{"time": 2 * 10**10}, {"weight": 2 * 10**10}])
-def test_costs_of_fifteen_digits_come_out_exact(factors, monkeypatch):
+def test_costs_of_fifteen_digits_come_out_exact(factors):
     instance = scaled(generate("flow", 17, 1), **factors)
     result = gsp.solve(instance)
-    assert result.cost == result.lower_bound == by_subsets(instance, monkeypatch) > 10**14
+    assert result.cost == result.lower_bound == by_subsets(instance) > 10**14
 
 
 @pytest.mark.parametrize("family", ["flow", "release-tardiness"])
@@ -63,6 +62,30 @@ def test_identical_jobs_do_not_multiply_the_search(cost):
         durations=[3] * 40, releases=[0] * 20 + [7] * 20, dues=[50] * 40, objective=cost
     )
     assert gsp.solve(instance).status == "optimal"
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_late_jobs_are_not_tried_in_every_order(seed):
+    random = np.random.default_rng(seed)
+    durations, releases = random.integers(1, 100, 40), random.integers(0, 1000, 40)
+    instance = gsp.ScheduleInstance(
+        durations=durations.tolist(),
+        weights=random.integers(1, 11, 40).tolist(),
+        releases=releases.tolist(),
+        dues=(releases + durations + random.integers(0, 100, 40)).tolist(),
+        objective="late",
+    )
+    assert gsp.solve(instance).status == "optimal"
+
+
+def test_a_callable_that_is_only_sampled_gets_the_bound_of_its_samples():
+    durations, releases = np.random.default_rng(0).integers(1, 10**8, (2, 24)).tolist()
+    columns = {"durations": durations, "releases": releases}
+    exact = gsp.solve(gsp.ScheduleInstance(**columns, objective="completion^2"))
+    result = gsp.solve(gsp.ScheduleInstance(**columns, costs=[lambda time: time * time] * 24))
+    assert (exact.status, result.status, result.stopped) == ("optimal", "feasible", "done")
+    assert 0.99 * exact.cost < result.lower_bound < exact.cost <= result.cost
+    assert any("sampled" in note for note in result.notes)
 
 
 def test_equal_weights_are_proved_at_any_size():

@@ -34,6 +34,9 @@ from .tariff import Tariff, buyers_in
 _STEPS_PER_JOB, _GROWTH = 1_000, 2.5
 _SHARED_STEPS, _SHARED_GROWTH = 200_000, 4.0
 _STEPS_PER_CALL = 1_000_000
+_MOST_BARRED = (
+    256  # Bars shorten a proof, but lead the narrow beam of a large block into dead ends.
+)
 
 # In MiB, these keep the followers to 50, the payments to 32, a layer to 64 and the trail to 320.
 _MOST_JOBS = 20_000
@@ -95,7 +98,7 @@ def search_block(
 
 
 def _widest(size: int) -> int:
-    return min(_MOST_STATES // size, _MOST_LAYER_WORDS // (6 + _words(size)))
+    return min(_MOST_STATES // size, _MOST_LAYER_WORDS // (6 + 2 * _words(size)))
 
 
 def _words(size: int) -> int:
@@ -118,28 +121,41 @@ def _tabulate(block: Blocks, tariff: Tariff, context: Context) -> Block:
         columns = payments[:, rows].copy()
         tabulate_payments(curves, buyers[rows], tariff.edges, tariff.prices, shift, columns)
         payments[:, rows] = columns
+    rising_until = _rising_until(block)
+    periods = np.searchsorted(tariff.edges, rising_until) - 1 >> shift
     return Block(
         jobs=block.jobs.copy(),
         durations=block.durations,
         releases=block.releases,
         keys=np.random.default_rng(0).integers(1 << 62, size=size),
         followers=followers,
-        least_costs=block.costs_at(block.earliest),
+        free_until=block.last_within(block.costs_at(block.earliest)),
+        flat_from=rising_until + 1,
+        barred_payments=payments[periods, np.arange(size)],
         edges=tariff.edges.copy(),
         prices=tariff.prices.copy(),
         rents=np.append(0.0, np.cumsum(tariff.prices * np.diff(tariff.edges))),
         payments=payments,
         shift=shift,
-        left=np.empty((size + 1, 3), np.int64),
+        left=np.empty((size + 1, 4), np.int64),
+        child=np.empty(WORDS + 2 * _words(size), np.int64),
     )
+
+
+def _rising_until(block: Blocks) -> Ints:
+    """The last time at which each job costs less than at the end, if the search is to use bars."""
+    ends = block.for_jobs(block.ends)
+    if len(ends) > _MOST_BARRED:
+        return ends
+    return block.last_within(np.nextafter(block.costs_at(ends), -np.inf))
 
 
 def _root(tables: Block, cutoff: float) -> Layer:
     size, rent = len(tables.jobs), tables.rents[-1]
     # Overstating the rent covers the rounding of every sum on the way to any state's bound.
     rent += ROUNDING * size * (size + len(tables.prices)) * (rent + cutoff)
-    root = Layer(np.zeros((1, WORDS + _words(size)), np.int64), np.zeros((1, 3)))
-    root.sets[0, WORDS:] = -1  # Bits beyond the last job are never read.
+    root = Layer(np.zeros((1, len(tables.child)), np.int64), np.zeros((1, 3)))
+    root.sets[0, WORDS : WORDS + _words(size)] = -1  # Bits beyond the last job are never read.
     root.values[0, RENT] = rent
     return root
 
@@ -152,7 +168,7 @@ def _next_layer(
     room = min(2 * width, count * jobs) + 64
     children = Layer(np.empty((room, parents.sets.shape[1]), np.int64), np.empty((room, 3)))
     slots = np.empty(2 << room.bit_length(), np.int64)
-    index_sets(children.sets, 0, slots)
+    index_sets(tables, children.sets, 0, slots)
     done, size, left_out = 0, 0, math.inf
     while done < count:
         if context.expired():
@@ -164,10 +180,9 @@ def _next_layer(
                 min(left_out, dropped),
                 math.nextafter(dropped, -math.inf),
             )
-            index_sets(children.sets, size, slots)
-        last = min(count, done + 1 + _STEPS_PER_CALL // jobs)
+            index_sets(tables, children.sets, size, slots)
         done, size, least = expand(
-            curves, tables, parents, done, last, children, size, slots, limit
+            curves, tables, parents, done, children, size, slots, limit, _STEPS_PER_CALL
         )
         left_out = min(left_out, least)
     context.count("nodes", count)

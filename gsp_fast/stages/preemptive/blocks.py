@@ -1,6 +1,7 @@
 """Busy periods: jobs that an idle gap separates never compete for the machine."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any, Self
 
 import attrs
@@ -61,7 +62,7 @@ class Blocks:
     @property
     def latest(self) -> Ints:
         """Each job's deadline, or the end of its block if that comes first."""
-        return np.minimum(self.workload.deadlines[self.jobs], self.for_jobs(self.ends))
+        return self.workload.deadlines[self.jobs].clip(max=self.for_jobs(self.ends))
 
     def for_jobs(self, by_block: NDArray[Any]) -> NDArray[Any]:
         return np.repeat(by_block, self.sizes)
@@ -74,8 +75,11 @@ class Blocks:
         return attrs.evolve(self, jobs=jobs, sizes=self.sizes[kept], ends=self.ends[kept])
 
     def each(self) -> Iterator[Self]:
-        for first, size, end in zip(self.offsets, self.sizes, self.ends, strict=False):
-            yield attrs.evolve(self, jobs=self.jobs[first : first + size], sizes=[size], ends=[end])
+        for block, (first, last) in enumerate(pairwise(self.offsets)):
+            one = slice(block, block + 1)
+            yield attrs.evolve(
+                self, jobs=self.jobs[first:last], sizes=self.sizes[one], ends=self.ends[one]
+            )
 
     def costs_at(self, times: Ints) -> Floats:
         """On the curves, as kernels see them."""
@@ -83,13 +87,13 @@ class Blocks:
         evaluate(self.workload.curves, self.jobs, times, costs)
         return costs
 
-    def postponed(self, times: Ints) -> Ints:
-        """The last time in its block at which each job costs no more than at the given one."""
-        low, high, costs = times, self.latest, self.costs_at(times)
+    def last_within(self, limits: Floats) -> Ints:
+        """The last time in its block at which each job costs at most its limit, or its earliest."""
+        low, high = self.earliest, self.latest
         while (low < high).any():
             middle = (low + high + 1) // 2
-            same = self.costs_at(middle) <= costs
-            low, high = np.where(same, middle, low), np.where(same, high, middle - 1)
+            within = self.costs_at(middle) <= limits
+            low, high = np.where(within, middle, low), np.where(within, high, middle - 1)
         return low
 
     def completions(self, priorities: NDArray[Any]) -> Ints:

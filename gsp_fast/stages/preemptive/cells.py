@@ -55,7 +55,7 @@ def _root_losses(guide: Tariff, times: Ints) -> Floats:
     changes = np.abs(np.diff(guide.prices, prepend=guide.prices[0], append=guide.prices[-1]))
     losses = (changes[:-1] + changes[1:]) * np.diff(guide.edges)
     sums = np.interp(times, guide.edges, np.append(0, np.cumsum(np.sqrt(losses))))
-    return np.maximum(0, np.diff(sums))
+    return np.diff(sums).clip(min=0)
 
 
 def _spaced(times: Ints, shares: Floats) -> Ints:
@@ -63,7 +63,10 @@ def _spaced(times: Ints, shares: Floats) -> Ints:
     parts = np.diff(np.floor(np.cumsum(shares)), prepend=0).astype(np.int64)
     spans = np.repeat(np.arange(len(parts)), parts)
     steps = np.arange(len(spans)) - np.repeat(np.cumsum(parts) - parts, parts)
-    return times[spans + 1] - (np.diff(times)[spans] * (steps / parts[spans])).astype(np.int64)
+    cuts: Ints = times[spans + 1] - (
+        np.diff(times)[spans] * steps.astype(float) / parts[spans]
+    ).astype(np.int64)
+    return cuts
 
 
 def _shared_jumps(blocks: Blocks) -> Ints:

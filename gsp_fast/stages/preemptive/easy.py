@@ -9,7 +9,7 @@ from .draft import Draft
 
 # Up to this size, trying every subset is quicker than finding prices.
 SMALL = 12
-_BLOCKS_PER_CALL = 100
+_BLOCKS_PER_CALL = 25
 
 
 @stage

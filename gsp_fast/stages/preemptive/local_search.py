@@ -8,7 +8,8 @@ from gsp_fast.model.arrays import Ints
 
 from .draft import Draft
 
-_EXCHANGES_PER_CALL = 1_500_000
+# A call of the kernel also sorts the jobs, so it does more when there are many.
+_EXCHANGES_PER_CALL, _EXCHANGES_PER_JOB = 400_000, 12
 # The exchanges that the first round spends on kicks, and their growth a round.
 _LEAST_KICKS, _KICKS_PER_JOB, _GROWTH = 20_000, 100, 2.0
 _STALLED = 1e-4  # Sweeps end once one gains less than this share of the cost.
@@ -42,7 +43,8 @@ def follow_prices(draft: Draft, context: Context) -> Draft:
         return draft
     blocks = draft.blocks
     wishes = np.minimum(blocks.latest, np.rint(draft.wishes[blocks.jobs]).astype(np.int64))
-    completions = _meet_deadlines(draft, blocks.postponed(wishes), context)
+    # A job may as well wait for as long as that costs it nothing.
+    completions = _meet_deadlines(draft, blocks.last_within(blocks.costs_at(wishes)), context)
     search = _Search(draft, completions, context)
     search.descend(rival=float(draft.costs.sum()))
     return draft.with_priorities(search.completions).published(context)
@@ -69,6 +71,7 @@ class _Search:
         self._order = draft.blocks.jobs.copy()
         self._targets = draft.targets.copy()
         self._targets[self._order] = completions
+        self._chunk = _EXCHANGES_PER_CALL + _EXCHANGES_PER_JOB * len(self._order)
         self._sweeps = _SWEEPS * (1 + draft.round)
         random = np.random.default_rng((context.options.seed, draft.round))
         self._random = random.integers(1 << 62, size=1)
@@ -83,7 +86,7 @@ class _Search:
         for sweeps_left in reversed(range(self._sweeps)):
             position = 0
             while position < len(self._order) and not self._context.expired():
-                position = self._advance(position, _EXCHANGES_PER_CALL, kick=False)
+                position = self._advance(position, self._chunk, kick=False)
             before, cost = cost, self._cost()
             if before - cost <= _STALLED * cost or cost - (before - cost) * sweeps_left > rival:
                 break
@@ -91,8 +94,8 @@ class _Search:
     def kick(self, exchanges: int) -> None:
         position = int(self._random[0]) % len(self._order)
         while exchanges > 0 and not self._context.expired():
-            position = self._advance(position, min(exchanges, _EXCHANGES_PER_CALL), kick=True)
-            exchanges -= _EXCHANGES_PER_CALL
+            position = self._advance(position, min(exchanges, self._chunk), kick=True)
+            exchanges -= self._chunk
 
     def _cost(self) -> float:
         return float(self._blocks.costs_at(self.completions).sum())

@@ -7,6 +7,7 @@ from hypothesis import assume
 from hypothesis import strategies as st
 
 import gsp_fast as gsp
+from gsp_fast.kernels.preempt_blocks import solve_by_subsets
 from gsp_fast.stages.preemptive import split_into_blocks
 from gsp_fast.stages.preemptive.blocks import Blocks
 from gsp_fast.testing import cost_expressions, schedules
@@ -14,7 +15,7 @@ from tests.checks import prepared
 
 
 @st.composite
-def crowded(draw, min_jobs=2, max_jobs=8, longest=6):
+def crowded(draw, min_jobs=2, max_jobs=8, longest=6, costs=None):
     """Short whole durations, with releases close enough for the jobs to compete."""
     size = draw(st.integers(min_jobs, max_jobs))
 
@@ -24,7 +25,8 @@ def crowded(draw, min_jobs=2, max_jobs=8, longest=6):
     durations = column(st.integers(1, longest))
     work = sum(durations)
     releases = [0, 1, *column(st.integers(0, work * 2 // 3))][:size]
-    costs = st.sampled_from(["tardiness", "flow", "late"]) | cost_expressions(work)
+    if costs is None:
+        costs = st.sampled_from(["tardiness", "flow", "late"]) | cost_expressions(work)
     slacks = column(st.sampled_from([None, None, None, work // 2, work]))
     return gsp.ScheduleInstance(
         durations=durations,
@@ -80,6 +82,14 @@ def least_cost(workload, jobs, may_be_last=lambda job, jobs: True):
 
 def optima(blocks):
     return np.array([least_cost(blocks.workload, block.jobs) for block in blocks.each()])
+
+
+def solved_by_subsets(blocks):
+    """The total of the optima, by a kernel that is quick enough for twenty jobs."""
+    workload, targets = blocks.workload, np.zeros(len(blocks.workload), np.int64)
+    columns = workload.curves, workload.durations, workload.releases
+    solve_by_subsets(*columns, blocks.jobs, blocks.offsets, targets)
+    return blocks.costs_at(blocks.completions(targets[blocks.jobs])).sum()
 
 
 def run_tick_by_tick(durations, releases, urgency):

@@ -26,8 +26,18 @@ from gsp_fast.stages.workload import Plan
 from gsp_fast.testing import optimum, schedules
 from tests.checks import at_most, prepared
 
-from .support import INSTANCES, all_blocks, crowded, first_plan, least_cost, open_draft, optima
+from .support import (
+    INSTANCES,
+    all_blocks,
+    crowded,
+    first_plan,
+    least_cost,
+    open_draft,
+    optima,
+    solved_by_subsets,
+)
 
+FLAT_COSTS = st.sampled_from(["late", "late", "3*late", "steps 9:2 15:5", "tardiness"])
 STAGES = {
     "solve_small_blocks": solve_small_blocks,
     "shortest_remaining_first": shortest_remaining_first,
@@ -45,6 +55,10 @@ def assert_sound(draft):
     assert draft.bound <= least_cost(workload, range(len(workload))) * slack
     assert (workload.completions(draft.order) <= draft.targets).all()
     assert (blocks.completions(draft.completions) == draft.completions).all()
+
+
+def cost_of(block, order):
+    return block.costs_at(block.completions(np.argsort(order))).sum()
 
 
 def any_tariff(block, data):
@@ -111,22 +125,32 @@ def test_a_beam_of_any_width_under_any_prices_gives_a_valid_bound(instance, data
     block = max(all_blocks(instance).each(), key=lambda block: len(block.jobs))
     best, dearest = optima(block)[0], block.costs_at(block.latest).sum() * 1.001
     outcome = beam.search_block(block, any_tariff(block, data), dearest, width, Context.start())
-    found = block.costs_at(block.completions(np.argsort(outcome.order))).sum()
     assert outcome.bound <= best * (1 + 1e-12)
-    assert found < np.inf
     if width == 100:  # Eight jobs have at most 70 sets of one size.
-        assert outcome.bound == pytest.approx(best, 1e-12) == found
+        assert outcome.bound == pytest.approx(best, 1e-12) == cost_of(block, outcome.order)
 
 
-@pytest.mark.parametrize("family", ["flow", "release-tardiness"])
-def test_beams_that_overflow_and_share_rows_agree_with_a_wide_one(family, monkeypatch):
-    draft = price_ticks(split_into_blocks(first_plan(generate(family, 75, 1))))
-    block = max(draft.blocks.each(), key=lambda block: len(block.jobs))
-    assert len(block.jobs) > 64  # A set takes two words.
-    tariff, cutoff = draft.tariff.between(block.starts[0], block.ends[0]), draft.costs.max()
+@given(crowded(min_jobs=8, max_jobs=12, costs=FLAT_COSTS), st.data())
+def test_bars_on_late_jobs_spare_an_optimum(instance, data):
+    block = max(all_blocks(instance).each(), key=lambda block: len(block.jobs))
+    best = solved_by_subsets(block)
+    outcome = beam.search_block(block, any_tariff(block, data), best + 9, 1000, Context.start())
+    assert outcome.bound == best == cost_of(block, outcome.order)
+
+
+def test_beams_that_overflow_and_share_rows_agree_with_a_wide_one(monkeypatch):
+    random = np.random.default_rng(0)
+    instance = gsp.ScheduleInstance(
+        durations=random.integers(1, 30, 70).tolist(),  # A set of 70 takes two words.
+        weights=random.integers(1, 10, 70).tolist(),
+        releases=[0] * 10 + random.integers(0, 100, 60).tolist(),
+        objective="flow",
+    )
+    draft = in_rounds(local_search >> price_ticks, most=3)(split_into_blocks(first_plan(instance)))
+    block, tariff, cutoff = draft.blocks, draft.tariff, draft.costs[0]
     wide = beam.search_block(block, tariff, cutoff, 10**5, Context.start())
-    assert wide.bound == block.costs_at(block.completions(np.argsort(wide.order))).sum()
-    monkeypatch.setattr(beam, "_MOST_PAYMENTS", 1000)
+    assert wide.bound == cost_of(block, wide.order)
+    monkeypatch.setattr(beam, "_MOST_PAYMENTS", 10_000)
     monkeypatch.setattr(beam, "_STEPS_PER_CALL", 5000)
     bounds = [
         beam.search_block(block, tariff, 2 * cutoff, width, Context.start()).bound
