@@ -9,7 +9,7 @@ from .compose import Context, Pipeline, Stage
 from .compose.registry import get_pipeline
 from .compose.run import run_pipeline
 from .formats import read_result
-from .kernels.jit import all_kernels
+from .kernels.jit import all_kernels, load_compiler
 from .model.answer import Instance
 from .model.cover import CoverInstance
 from .model.errors import InputError
@@ -56,6 +56,7 @@ def solve(
         start=start if start is None or isinstance(start, Result) else read_result(start),
     )
     named = _as_pipeline(pipeline)
+    load_compiler()
     return run_pipeline(
         named, instance, Context.start(options, listener=on_progress, cancel=cancel)
     )

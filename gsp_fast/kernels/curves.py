@@ -24,15 +24,31 @@ WIDTH = 12
 FIRST, VALUE, STEP, FACTOR, EXPONENT = 0, 1, 2, 3, 4
 
 
+Straight = tuple[float, float, float, float, float, float, float]
+"""A job's row from READY to DEADLINE."""
+
+
 @inline
 def cost_at(curves: FloatTable, job: int, time: int) -> float:
     """The weighted cost of completing at `time`; infinite past the deadline."""
-    cost: float = curves[job, BASE] + curves[job, RATE] * (time - curves[job, READY])
-    lateness = time - curves[job, LATE_FROM]
-    cost += curves[job, JUMP] + curves[job, SLOPE] * lateness if lateness >= 0 else 0.0
-    if curves[job, POWERS_TO] + curves[job, PIECES_TO] > 0:
-        cost += _further_cost(curves, job, time)
-    return cost if time <= curves[job, DEADLINE] else np.inf
+    row = curves[job]
+    cost = straight_cost((row[0], row[1], row[2], row[3], row[4], row[5], row[6]), time)
+    return cost + _further_cost(curves, job, time) if is_bent(curves, job) else cost
+
+
+@inline
+def straight_cost(job: Straight, time: float) -> float:
+    """The line and the ramp, without a branch, so that loops over it vectorise."""
+    lateness = time - job[LATE_FROM]
+    ramp = job[JUMP] + job[SLOPE] * lateness
+    cost = job[BASE] + job[RATE] * (time - job[READY]) + (ramp if lateness >= 0 else 0.0)
+    return cost if time <= job[DEADLINE] else np.inf
+
+
+@inline
+def is_bent(curves: FloatTable, job: int) -> bool:
+    """Whether the job's cost has more to it than the line and the ramp."""
+    return bool(curves[job, POWERS_TO] + curves[job, PIECES_TO] > 0)
 
 
 @lean

@@ -107,6 +107,12 @@ def _internal(function: Function, **options: bool) -> Function:
     return typing.cast(Function, compiler(function))
 
 
+@functools.cache
+def load_compiler() -> None:
+    """Finishes importing numba, which otherwise does that inside the first kernel call."""
+    numba.core.registry.cpu_target.target_context.refresh()
+
+
 def all_kernels() -> list[Kernel[..., Any]]:
     names = (module.name for module in pkgutil.iter_modules([str(_HERE)]))
     modules = (importlib.import_module(f"{__package__}.{name}") for name in names)

@@ -1,0 +1,24 @@
+"""`auto` for jobs that run one after another: with one release date, or without preemption."""
+
+from .borrowing import allow_interruptions
+from .deadlines import meet_deadlines
+from .drafting import draft_network, probe
+from .easy_cases import solve_easy_cases
+from .elimination import eliminate_states
+from .finish import finish
+from .local_search import dynasearch
+from .pricing import price_time
+from .rules import sort_by_rules
+
+__all__ = [
+    "allow_interruptions",
+    "draft_network",
+    "dynasearch",
+    "eliminate_states",
+    "finish",
+    "meet_deadlines",
+    "price_time",
+    "probe",
+    "solve_easy_cases",
+    "sort_by_rules",
+]

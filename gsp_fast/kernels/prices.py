@@ -1,0 +1,326 @@
+"""Pricing the machine's time: each job alone picks the completion that is cheapest with rent.
+
+The price is a straight line between knots. A `tariff` has a row a knot: its tick, the price there,
+the slope after it, and the rent from tick 0 up to it. No table over the horizon is needed.
+"""
+
+import heapq
+
+import numpy as np
+
+from gsp_fast.model.arrays import (
+    FloatBuffer,
+    Floats,
+    FloatTable,
+    FloatTableBuffer,
+    IntBuffer,
+    Ints,
+)
+
+from .curves import DEADLINE, FIRST, LATE_FROM, PIECES_FROM, PIECES_TO, cost_at, slope_range
+from .jit import inline, kernel, lean
+
+TICK, PRICE, SLOPE, RENT = 0, 1, 2, 3
+
+# A choice this many temperatures dearer than the best has no weight worth the time.
+_NEGLIGIBLE = 14.0
+# Of a cost with more pieces, only so many are choices of their own.
+_MOST_KINKS = 16
+
+
+@inline
+def _knot_before(tariff: FloatTable, time: int) -> int:
+    low, high = 0, len(tariff) - 2
+    while low < high:
+        middle = (low + high + 1) >> 1
+        low, high = (middle, high) if tariff[middle, TICK] <= time else (low, middle - 1)
+    return low
+
+
+@inline
+def _rent(tariff: FloatTable, knot: int, time: int) -> float:
+    since = time - tariff[knot, TICK]
+    return float(
+        tariff[knot, RENT] + since * (tariff[knot, PRICE] + since * tariff[knot, SLOPE] / 2)
+    )
+
+
+@kernel
+def rents_until(tariff: FloatTable, times: Ints, rents: FloatBuffer) -> None:
+    for i, time in enumerate(times):
+        rents[i] = _rent(tariff, _knot_before(tariff, time), time)
+
+
+@kernel
+def soft_choices(
+    curves: FloatTable,
+    durations: Ints,
+    earliest: Ints,
+    current: Ints,
+    jobs: Ints,
+    tariff: FloatTable,
+    grid: Ints,
+    temperature: float,
+    usage: FloatBuffer,
+    covariance: FloatTableBuffer,
+    medians: IntBuffer,
+) -> float:
+    """Each job completes at a tick of the `grid`, or at one of its own, with Boltzmann odds.
+
+    Its own include its `current` completion, so that the jobs can always fit the machine.
+    Returns the sum of the jobs' soft minima. Adds their gradient in the knots' prices to `usage`,
+    and minus their Hessian times the temperature to `covariance`. Sets each job's median tick.
+    """
+    room = len(grid) + _MOST_KINKS + 4
+    ticks, values = np.empty(room, np.int64), np.empty(room)
+    knots = np.empty((room, 2), np.int64)  # Before the start, and before the completion.
+    shares, mean = np.zeros(len(tariff)), np.zeros(len(tariff))
+    total, lowest = 0.0, np.full(len(tariff) + 1, np.inf)
+    for knot in range(len(tariff) - 1, -1, -1):
+        lowest[knot] = min(lowest[knot + 1], tariff[knot, PRICE])
+    for job in jobs:
+        count = _list_ticks(curves, job, earliest[job], current[job], grid, ticks)
+        least, opening, closing = np.inf, 0, 0
+        for i in range(count):
+            start, end = ticks[i] - durations[job], ticks[i]
+            while tariff[opening + 1, TICK] <= start:
+                opening += 1
+            while tariff[closing + 1, TICK] < end:
+                closing += 1
+            knots[i, 0], knots[i, 1] = opening, closing
+            rent = _rent(tariff, closing, end) - _rent(tariff, opening, start)
+            cost = cost_at(curves, job, end)
+            values[i], least = cost + rent, min(least, cost + rent)
+            if cost + durations[job] * lowest[opening] > least + _NEGLIGIBLE * temperature:
+                count = i + 1  # Costs only rise from here, so no later tick has a chance.
+                break
+        weight = 0.0
+        for i in range(count):
+            excess = (values[i] - least) / temperature
+            values[i] = np.exp(-excess) if excess < _NEGLIGIBLE else 0.0
+            weight += values[i]
+        total += least - temperature * np.log(weight)
+
+        low, high, passed = len(tariff), 0, 0.0
+        for i in range(count):
+            if values[i] == 0:
+                continue
+            odds, first, last = values[i] / weight, knots[i, 0], knots[i, 1] + 1
+            medians[job] = ticks[i] if passed < 0.5 else medians[job]
+            low, high, passed = min(low, first), last, passed + odds
+            _share_out(tariff, first, last, ticks[i] - durations[job], ticks[i], shares)
+            for one in range(first, last + 1):
+                mean[one] += odds * shares[one]
+                for other in range(first, last + 1):
+                    covariance[one, other] += odds * shares[one] * shares[other]
+        for one in range(low, high + 1):
+            usage[one] += mean[one]
+            _subtract_multiple(covariance[one, low : high + 1], mean[one], mean[low : high + 1])
+        for one in range(low, high + 1):
+            mean[one] = 0.0
+    return total
+
+
+@inline
+def _subtract_multiple(target: FloatBuffer, factor: float, source: FloatBuffer) -> None:
+    for i in range(len(target)):  # Counting from 0 spares the check for negative indices.
+        target[i] -= factor * source[i]
+
+
+@lean
+def _list_ticks(
+    curves: FloatTable, job: int, earliest: int, current: int, grid: Ints, ticks: IntBuffer
+) -> int:
+    """Lists the grid within the job's reach, its current tick, and those just before its kinks."""
+    deadline = int(curves[job, DEADLINE])
+    ticks[0], count = earliest, 1
+    for tick in grid:
+        ticks[count] = min(tick, deadline)
+        count += ticks[count] > ticks[count - 1]
+    count = _insert(ticks, count, current)
+    count = _insert(ticks, count, int(curves[job, LATE_FROM]) - 1)
+    first, last = int(curves[job, PIECES_FROM]), int(curves[job, PIECES_TO])
+    for piece in range(first + 1, last, 1 + (last - first) // _MOST_KINKS):
+        count = _insert(ticks, count, int(curves[piece, FIRST]) - 1)
+    return count
+
+
+@inline
+def _insert(ticks: IntBuffer, count: int, tick: int) -> int:
+    if not ticks[0] < tick < ticks[count - 1]:
+        return count
+    place = count
+    while ticks[place - 1] > tick:
+        ticks[place] = ticks[place - 1]
+        place -= 1
+    ticks[place] = tick
+    return count + 1
+
+
+@inline
+def _share_out(
+    tariff: FloatTable, first: int, last: int, start: int, end: int, shares: FloatBuffer
+) -> None:
+    """The rent for [start, end] is the sum of `shares` times prices over the knots first..last."""
+    shares[first] = 0.0
+    for knot in range(first, last):
+        left, right = tariff[knot, TICK], tariff[knot + 1, TICK]
+        begin, finish = max(left, start), min(right, end)
+        shares[knot + 1] = (finish - begin) * ((begin + finish) / 2 - left) / (right - left)
+        shares[knot] += finish - begin - shares[knot + 1]
+
+
+@lean
+def _floor_between(
+    curves: FloatTable,
+    tariff: FloatTable,
+    steepest: FloatTable,
+    job: int,
+    duration: int,
+    first: int,
+    last: int,
+) -> tuple[float, float]:
+    """A floor on cost plus rent over the completions first..last, and its true value at `last`.
+
+    The cost stays above a line from the left end, and the rent above a line from the right end.
+    `steepest[a, b]` is the price's highest slope over the knots a..b.
+    """
+    closing = _knot_before(tariff, last)
+    opening = _knot_before(tariff, last - duration)
+    rent = _rent(tariff, closing, last) - _rent(tariff, opening, last - duration)
+    rent_slope = duration * steepest[_knot_before(tariff, first - duration), closing]
+    slope = min(slope_range(curves, job, first, last)[0], -rent_slope)
+    floor = cost_at(curves, job, first) + rent + slope * (last - first)
+    return floor, cost_at(curves, job, last) + rent
+
+
+@kernel
+def cheapest_floors(
+    curves: FloatTable,
+    durations: Ints,
+    earliest: Ints,
+    jobs: Ints,
+    tariff: FloatTable,
+    steepest: FloatTable,
+    guesses: Ints,
+    tolerance: float,
+    floors: FloatBuffer,
+) -> None:
+    """Proves for each job a floor on cost plus rent, within `tolerance` of the least over all ticks.
+
+    It sweeps the ticks in strides that double while the floor over a stride holds, and else halve.
+    """
+    for job in jobs:
+        duration, deadline = durations[job], int(curves[job, DEADLINE])
+        best = _floor_between(curves, tariff, steepest, job, duration, guesses[job], guesses[job])[
+            1
+        ]
+        floors[job], first, stride = best, earliest[job], deadline // 8
+        while first <= deadline:
+            last = min(deadline, first + stride)
+            floor, value = _floor_between(curves, tariff, steepest, job, duration, first, last)
+            best = min(best, value)
+            if floor >= best - tolerance or first == last:
+                floors[job] = min(floors[job], floor)
+                first, stride = last + 1, 2 * stride + 1
+            else:
+                stride = (last - first) // 2
+
+
+@kernel
+def narrow_windows(
+    curves: FloatTable,
+    durations: Ints,
+    tariff: FloatTable,
+    steepest: FloatTable,
+    limits: FloatBuffer,
+    firsts: IntBuffer,
+    lasts: IntBuffer,
+) -> None:
+    """Moves the ends of each job's window inwards, past ticks where cost plus rent is over its limit."""
+    for job, duration in enumerate(durations):
+        finest = (lasts[job] - firsts[job]) >> 12
+        for from_left in (True, False):
+            stride = (lasts[job] - firsts[job]) // 4
+            while firsts[job] <= lasts[job]:
+                stride = min(stride, lasts[job] - firsts[job])
+                first = firsts[job] if from_left else lasts[job] - stride
+                floor, _ = _floor_between(
+                    curves, tariff, steepest, job, duration, first, first + stride
+                )
+                if floor > limits[job]:
+                    firsts[job] += (stride + 1) * from_left
+                    lasts[job] -= (stride + 1) * (not from_left)
+                    stride = 2 * stride + 1
+                elif stride <= finest:
+                    break
+                else:
+                    stride //= 2
+
+
+@kernel
+def floors_by_step(
+    curves: FloatTable,
+    durations: Ints,
+    tariff: FloatTable,
+    steepest: FloatTable,
+    firsts: Ints,
+    lasts: Ints,
+    shift: int,
+    floors: FloatTableBuffer,
+) -> None:
+    """Sets `floors[t >> shift, j]` to a floor on job j's cost plus rent, for t in its window."""
+    for job, duration in enumerate(durations):
+        first = firsts[job]
+        while first <= lasts[job]:
+            last = min(lasts[job], first | ((1 << shift) - 1))
+            floor, _ = _floor_between(curves, tariff, steepest, job, duration, first, last)
+            floors[first >> shift, job], first = floor, last + 1
+
+
+@kernel
+def fill_backwards(
+    curves: FloatTable,
+    durations: Ints,
+    tariff: FloatTable,
+    multipliers: Floats,
+    wishes: Floats,
+    free_until: Ints,
+    order: IntBuffer,
+    left: int,
+    count: int,
+) -> int:
+    """Gives about `count` of the jobs in `order[:left]` the last places there. Returns the rest.
+
+    The jobs left are sorted by `free_until`. One that is still free takes the place; else one that
+    wished for a later tick, or the one that pays least over its multiplier for each tick of work.
+    """
+    now = 0
+    for job in order[:left]:
+        now += durations[job]
+    closing, offers = _knot_before(tariff, now), [(0.0, 0) for _ in range(0)]
+    for place, job in enumerate(order[:left]):
+        start = now - durations[job]
+        rent = _rent(tariff, closing, now) - _rent(tariff, _knot_before(tariff, start), start)
+        regret = max(0.0, cost_at(curves, job, now) + rent - multipliers[job]) / durations[job]
+        if regret < np.inf:
+            offers.append(
+                (-wishes[job] if wishes[job] + durations[job] / 2 >= now else regret, place)
+            )
+    heapq.heapify(offers)
+    placed, latest = [0 for _ in range(0)], left - 1
+    while offers and len(placed) < count:
+        while latest > 0 and order[latest] < 0:
+            latest -= 1
+        free = order[latest] >= 0 and free_until[order[latest]] >= now
+        place = latest if free else heapq.heappop(offers)[1]
+        if order[place] >= 0:
+            placed.append(order[place])
+            now, order[place] = now - durations[order[place]], -1
+    kept = 0
+    for job in order[:left]:
+        order[kept] = job
+        kept += job >= 0
+    for turn, job in enumerate(placed):
+        order[left - 1 - turn] = job
+    return kept

@@ -1,0 +1,170 @@
+"""Running the DP over sets of jobs, as beams that widen until one of them drops nothing."""
+
+import math
+
+import numpy as np
+
+from gsp_fast.compose import Context
+from gsp_fast.kernels import subsets as kernels
+from gsp_fast.model.arrays import Floats, Ints
+
+from ..workload import Plan, Workload
+from .local_search import descend
+from .outlook import Outlook, with_bound_below
+from .shapes import shapes_of
+
+# For each direction: the bytes of a layer with its children, and the states that are remembered.
+MAX_LAYER_BYTES = 128 * 2**20
+MAX_HISTORY = 16_000_000
+# A turn takes about 10 ms.
+STEPS_A_TURN = 1_500_000
+_SHORTEST_TURN = 100_000
+_FIRST_WIDTH = 16
+_WIDENING = 4
+
+
+class Beams:
+    """A beam from each end of the schedule. They take equal turns, so threads change nothing."""
+
+    def __init__(self, workload: Workload, outlook: Outlook) -> None:
+        ranks = shapes_of(workload).ranks
+        # With release dates, the tick at which the last job ends is not known in advance.
+        directions = (False,) if workload.has_releases else (False, True)
+        self._beams = [_Beam(workload, outlook, ranks, mirrored) for mirrored in directions]
+        self._outlook, self._spent = outlook, 0
+        self.exhaustive = False
+        """Whether a beam has seen every schedule that could be better."""
+
+    @property
+    def active(self) -> bool:
+        return bool(self._beams) and not self.exhaustive
+
+    def search(self, plan: Plan, steps: int, context: Context) -> Plan:
+        """Takes turns until each beam has had about so many steps, or nothing is left to do."""
+        while steps > 0 and self.active and not plan.settled and not context.expired():
+            plan, spent = self._turn(plan, min(steps, STEPS_A_TURN), context)
+            steps -= spent
+        return plan
+
+    def _turn(self, plan: Plan, steps: int, context: Context) -> tuple[Plan, int]:
+        """Adopts what the beams have found and proved. Also returns the most steps that one took."""
+        cutoff = min(self._outlook.cutoff, plan.cutoff)
+        # A beam that has only begun may well end soon, and the other should not run far past that.
+        steps = min(steps, _SHORTEST_TURN + self._spent // 2)
+        finished = context.map(lambda beam: beam.advance(cutoff, steps), self._beams)
+        spent = max(beam.steps for beam in self._beams)
+        self._spent += spent
+        for beam, done in zip(list(self._beams), finished, strict=True):
+            plan = with_bound_below(plan, cutoff, beam.bound())
+            if not done:
+                continue
+            context.count("nodes", beam.states)
+            if (order := beam.best_order()) is not None:
+                plan = plan.with_order(order)
+                plan = plan if plan.settled else descend(plan, order, context)
+            self.exhaustive |= beam.exhaustive
+            if not self.exhaustive and not beam.widen():
+                self._beams.remove(beam)
+        plan.report(context)
+        return plan, spent
+
+
+class _Beam:
+    def __init__(self, workload: Workload, outlook: Outlook, ranks: Ints, mirrored: bool) -> None:
+        size, durations = len(workload), workload.durations
+        floors = outlook.mirrored if mirrored else outlook.forward
+        firsts, lasts = outlook.firsts, outlook.lasts
+        if mirrored:
+            firsts, lasts = (workload.horizon + durations - ends for ends in (lasts, firsts))
+            ranks = -ranks
+        keys = np.random.default_rng(0).integers(2**63, size=size)
+        self._jobs = np.argsort(firsts - durations, kind="stable")
+        columns = (durations, workload.releases, firsts, lasts, ranks, floors.offsets, keys)
+        self._multipliers = outlook.multipliers[self._jobs]
+        self._problem = (
+            workload.curves,
+            np.column_stack((np.arange(size), *columns))[self._jobs],
+            self._multipliers,
+            floors.rest,
+            floors.shift,
+            floors.debts.take(self._jobs, axis=1) if len(floors.debts) else floors.debts,
+            floors.debt_shift,
+            workload.horizon * mirrored,
+            workload.scale.integral,
+        )
+        self._mirrored, self._margin = mirrored, outlook.margin
+        self._words = -(-size // 64)
+        self._widest = max(1, MAX_LAYER_BYTES // (24 * (kernels.WORDS + self._words + 5)))
+        self._start(_FIRST_WIDTH)
+
+    @property
+    def states(self) -> int:
+        return int(self._search.cursor[kernels.BASE] + self._search.cursor[kernels.SIZE])
+
+    @property
+    def steps(self) -> int:
+        """The steps of its last turn."""
+        return int(self._search.cursor[kernels.STEPS])
+
+    @property
+    def exhaustive(self) -> bool:
+        """Once it has finished: whether all that it dropped was worse than what it found."""
+        found = self._layer(kernels.COST).min(initial=self._search.marks[kernels.LIMIT])
+        return bool(self._search.marks[kernels.DROPPED] - self._margin >= found)
+
+    def advance(self, cutoff: float, steps: int) -> bool:
+        marks = self._search.marks
+        marks[: kernels.DROPPED] = np.minimum(marks[: kernels.DROPPED], cutoff + self._margin)
+        return kernels.advance(*self._problem, self._search, steps)
+
+    def bound(self) -> float:
+        """On the schedules within the cutoff: each one passes through the layer, or was dropped."""
+        dropped = float(self._search.marks[kernels.DROPPED]) - self._margin
+        if self._search.cursor[kernels.DEPTH] == len(self._jobs):
+            return min(dropped, float(self._layer(kernels.COST).min(initial=math.inf)))
+        return min(
+            dropped, float(self._layer(kernels.ESTIMATE).min(initial=math.inf)) - self._margin
+        )
+
+    def best_order(self) -> Ints | None:
+        search, costs = self._search, self._layer(kernels.COST)
+        if len(costs) == 0:
+            return None
+        rows, state = [], search.cursor[kernels.BASE] + costs.argmin()
+        while state:
+            rows.append(search.latest[state])
+            state = search.parents[state]
+        return self._jobs[rows if self._mirrored else rows[::-1]]
+
+    def widen(self) -> bool:
+        """Starts again with a wider beam, unless memory forbids it."""
+        if self._width == self._widest or 2 * self.states > MAX_HISTORY:
+            return False
+        self._start(self._width * _WIDENING)
+        return True
+
+    def _layer(self, column: int) -> Floats:
+        return self._search.layer_floats[: self._search.cursor[kernels.SIZE], column]
+
+    def _start(self, width: int) -> None:
+        size, columns = len(self._jobs), kernels.WORDS + self._words
+        self._width = width = min(width, self._widest)
+        history = min(MAX_HISTORY, 1 + size * width)
+        self._search = search = kernels.Search(
+            layer=np.empty((width, columns), np.int64),
+            layer_floats=np.empty((width, 3)),
+            children=np.empty((2 * width, columns), np.int64),
+            child_floats=np.empty((2 * width, 3)),
+            slots=np.full(1 << (4 * width - 1).bit_length(), -1, np.int32),
+            parents=np.empty(history, np.int32),
+            latest=np.empty(history, np.int32),
+            pending=np.empty(size, np.int64),
+            rivals=np.zeros(size, np.int64),
+            histogram=np.empty(min(width, 4096) + 1, np.int64),
+            cursor=np.array([0, 1, 0, 0, 0, 0]),
+            marks=np.full(3, np.inf),
+        )
+        search.layer[0, : kernels.WORDS] = (0, -1, 0, 0)
+        search.layer[0, kernels.WORDS :] = -1
+        search.layer[0, -1] = (1 << size % 64) - 1 if size % 64 else -1
+        search.layer_floats[0] = (0.0, self._multipliers.sum(), -np.inf)

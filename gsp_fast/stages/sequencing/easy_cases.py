@@ -1,0 +1,76 @@
+"""The costs for which a classic method is exact."""
+
+import numpy as np
+
+from gsp_fast.compose import Context, stage
+from gsp_fast.model.arrays import Floats, Ints
+
+from ..workload import Plan
+from .shapes import Shapes, shapes_of
+
+# The DP for late jobs remembers a bit for each job and state: 250 MB at most.
+MAX_LATE_JOB_BITS = 2 * 10**9
+_MAX_LATE_JOB_STATES = 2_000_000
+
+
+@stage
+def solve_easy_cases(plan: Plan, context: Context) -> Plan:
+    """Smith's rule for straight costs, and the DP of Lawler and Moore for a price on being late.
+
+    Invariant: the plan comes back optimal, or as it was.
+    """
+    workload = plan.workload
+    if plan.settled or workload.has_releases or workload.sampled.any():
+        return plan
+    shapes = shapes_of(workload)
+    order = None
+    if (shapes.least_slope == shapes.most_slope).all():
+        order = _smiths_rule(workload.durations, shapes.least_slope, workload.scale.integral)
+    elif (shapes.after_free == shapes.most).all() and (
+        workload.deadlines == workload.horizon
+    ).all():
+        order = _cheapest_late_jobs(workload.durations, shapes, workload.scale.integral, context)
+    best = None if order is None else workload.plan(order)
+    return plan if best is None or best.order is None else plan.merged(best).with_bound(best.cost)
+
+
+def _smiths_rule(durations: Ints, slopes: Floats, exact: bool) -> Ints | None:
+    order = np.argsort(-slopes / durations, kind="stable")
+    # Two ratios can round to one float, but their cross products are costs, and so exact.
+    swapped = slopes[order[:-1]] * durations[order[1:]] < slopes[order[1:]] * durations[order[:-1]]
+    return None if exact and swapped.any() else order
+
+
+def _cheapest_late_jobs(
+    durations: Ints, shapes: Shapes, exact: bool, context: Context
+) -> Ints | None:
+    """On-time jobs go first, by due date. A state is their total time, or their total saving."""
+    savings = shapes.most - shapes.least
+    keys = savings.astype(np.int64) if exact and savings.sum() < durations.sum() else durations
+    states = int(keys.sum()) + 1
+    if states > _MAX_LATE_JOB_STATES or states * len(keys) > MAX_LATE_JOB_BITS:
+        return None
+    by_due = np.argsort(shapes.free_until, kind="stable")
+    by_due = by_due[savings[by_due] > 0]
+    times, saved = np.full(states, np.inf), np.full(states, -np.inf)
+    times[0] = saved[0] = 0
+    choices, reached = [], 1
+    for job in by_due:
+        if context.expired():
+            return None
+        into = slice(keys[job], keys[job] + reached)
+        time, saving = times[:reached] + durations[job], saved[:reached] + savings[job]
+        better = (time <= shapes.free_until[job]) & ((saving > saved[into]) | (time < times[into]))
+        np.copyto(times[into], time, where=better)
+        np.copyto(saved[into], saving, where=better)
+        choices.append(np.packbits(better, bitorder="little"))
+        reached += keys[job]
+    state, places = int(saved.argmax()), np.full(len(keys), len(keys))
+    for place in reversed(range(len(by_due))):
+        before = state - int(keys[by_due[place]])
+        if (
+            0 <= before < 8 * len(choices[place])
+            and choices[place][before >> 3] >> (before & 7) & 1
+        ):
+            state, places[by_due[place]] = before, place
+    return np.argsort(places, kind="stable")

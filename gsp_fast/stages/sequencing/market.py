@@ -1,0 +1,97 @@
+"""Balancing the jobs' demand for machine time against its supply, by Newton's method.
+
+The price bound is concave in the prices, but kinked. A soft minimum for each job makes it smooth.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gsp_fast.compose import Context
+from gsp_fast.kernels.newton import solve_damped
+from gsp_fast.kernels.prices import soft_choices
+from gsp_fast.model.arrays import Floats, FloatTable, Ints
+
+from ..workload import Workload
+from .tariff import Tariff, batches
+
+_CHOICES_A_KNOT = 2
+_NEWTON_STEPS = 10
+# A step that promises less than this share of all the jobs' temperatures is not worth taking.
+_SMALL_GAIN = 0.05
+# Pairs of a job and a knot in one kernel call: about 10 ms.
+_PAIRS_A_CALL = 150_000
+
+
+class Response(NamedTuple):
+    """The smoothed bound at some prices, with its gradient and its negated Hessian."""
+
+    tariff: Tariff
+    value: float
+    gradient: Floats
+    curvature: FloatTable
+    medians: Ints
+    """The completion that each job would choose."""
+
+
+class Market:
+    """The jobs at one temperature, and the machine's time in a share around each knot."""
+
+    def __init__(
+        self, workload: Workload, current: Ints, knots: Ints, temperature: float, context: Context
+    ) -> None:
+        self._workload, self._temperature, self._context = workload, temperature, context
+        self._current = current
+        self._problem = (
+            workload.curves,
+            workload.durations,
+            workload.releases + workload.durations,
+        )
+        self._batches = batches(len(workload), _PAIRS_A_CALL // len(knots))
+        lengths = knots[1:] - knots[:-1]
+        self._supply = (np.append(lengths, 0) + np.append(0, lengths)) / 2
+        steps = np.arange(1, _CHOICES_A_KNOT + 1)
+        self._grid = (knots[:-1, None] + lengths[:, None] * steps // _CHOICES_A_KNOT).ravel()
+        self._grain = np.minimum(self._supply, workload.durations.mean())
+
+    def balance(self, tariff: Tariff) -> Response:
+        """Damped Newton steps from `tariff` towards the prices at which demand meets supply."""
+        best, damping = self._respond(tariff), 0.03
+        scale, step = self._supply * self._grain / self._temperature, np.empty(len(self._supply))
+        for _ in range(_NEWTON_STEPS):
+            solve_damped(best.curvature, damping * scale, best.gradient, step)
+            promised = float(step @ best.gradient) / 2
+            enough = _SMALL_GAIN * len(self._workload) * self._temperature
+            if not enough < promised < np.inf or self._context.expired():
+                break
+            trial = self._respond(Tariff(knots=tariff.knots, prices=best.tariff.prices + step))
+            gain = trial.value - best.value
+            damping *= 0.2 if gain > 0.6 * promised else 1 if gain > 0 else 10
+            best = trial if gain > 0 else best
+        return best
+
+    def _respond(self, tariff: Tariff) -> Response:
+        self._context.count("evaluations")
+        temperature, size, medians = self._temperature, len(tariff.knots), self._current.copy()
+        offer = (tariff.table, self._grid, temperature)
+
+        def bid(jobs: Ints) -> tuple[float, Floats, FloatTable]:
+            usage, covariance = np.zeros(size), np.zeros((size, size))
+            if self._context.expired():
+                return -np.inf, usage, covariance
+            value = soft_choices(
+                *self._problem, self._current, jobs, *offer, usage, covariance, medians
+            )
+            return value, usage, covariance
+
+        values, usages, covariances = zip(*self._context.map(bid, self._batches), strict=True)
+        value, gradient = sum(values) - tariff.total_rent, sum(usages) - self._supply
+        curvature = np.sum(covariances, axis=0) / temperature
+        if self._workload.has_releases:
+            # Idle time bids too, in pieces the size of a job: it takes what is offered for nothing.
+            bids = tariff.prices * self._grain / temperature
+            idle = np.exp(-np.logaddexp(0, bids))
+            value -= temperature * float((self._supply / self._grain) @ np.logaddexp(0, -bids))
+            gradient += self._supply * idle
+            curvature += np.diag(self._supply * self._grain * idle * (1 - idle) / temperature)
+        return Response(tariff, value, gradient, curvature, medians)

@@ -1,0 +1,54 @@
+"""What a relaxation tells the exact finish about the jobs that a partial schedule leaves."""
+
+import attrs
+import numpy as np
+
+from gsp_fast.model.arrays import Floats, FloatTable, Ints, array_field
+
+from ..workload import Plan
+
+_EPSILON = float(np.finfo(np.float64).eps)
+
+
+@attrs.frozen(kw_only=True)
+class Floors:
+    """What the jobs that are left must cost beyond their multipliers, in one direction of time.
+
+    After job j has ended at tick t, that is `rest[offsets[j] + (t >> shift)]`, and
+    `debts[t >> debt_shift, k]` more for each job k that is left. There may be no debts.
+    """
+
+    offsets: Ints = array_field()
+    rest: Floats = array_field()
+    shift: int = 0
+    debts: FloatTable = array_field(default=np.empty((0, 0)))
+    debt_shift: int = 0
+
+
+@attrs.frozen(kw_only=True)
+class Outlook:
+    """It holds for each schedule within `cutoff` in which no two neighbours should swap.
+
+    Job j completes in `firsts[j]..lasts[j]`.
+    """
+
+    cutoff: float
+    margin: float
+    """Covers the rounding error in any estimate."""
+    multipliers: Floats = array_field()
+    firsts: Ints = array_field()
+    lasts: Ints = array_field()
+    forward: Floors
+    mirrored: Floors
+    """For the jobs before job j, with time counted back from the horizon."""
+
+
+def with_bound_below(plan: Plan, cutoff: float, bound: float) -> Plan:
+    """Adds a bound that was proved only for the schedules that cost at most `cutoff`."""
+    beyond = cutoff + 1 if plan.scale.integral else cutoff
+    return plan.with_bound(min(bound, beyond))
+
+
+def rounding_margin(terms: int, magnitude: float) -> float:
+    """More than the error in a float sum of so many terms whose partial sums stay this small."""
+    return 4 * (terms + 8) * _EPSILON * magnitude

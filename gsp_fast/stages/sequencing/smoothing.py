@@ -1,0 +1,66 @@
+"""Multipliers for a network: those under which its paths visit each job once on average.
+
+Paths are weighed by Boltzmann's rule at a temperature, which makes the bound smooth. Unlike a
+subgradient method's, the multipliers then lie well inside the good region, where they rule out the
+most nodes, and the average path is close to a good schedule.
+"""
+
+import math
+
+import numpy as np
+
+from gsp_fast.compose import Context
+from gsp_fast.kernels.network import soften, visits
+from gsp_fast.kernels.newton import next_direction
+from gsp_fast.model.arrays import Floats
+
+from .network import Labelled
+
+_STEPS = 25
+# The mean error in visits that is good enough.
+_CLOSE = 0.02
+# In temperatures: the longest step, and the pull that keeps a multiplier near where it was.
+_LONGEST_STEP = 2
+_PULL = 0.01
+
+
+class Balancer:
+    """A quasi-Newton method that carries its curvature from one temperature to the next."""
+
+    def __init__(self, size: int, context: Context) -> None:
+        self._inverse = 2 * np.eye(size)
+        self._context = context
+
+    def balance(self, labelled: Labelled, temperature: float) -> tuple[Floats, Floats]:
+        """Better multipliers, and each job's mean completion under them."""
+        network, size = labelled.network, len(labelled.multipliers)
+        odds, (inflow, shares) = np.empty(len(network.tails)), np.empty((2, len(network.jobs)))
+        soften(network.tails, network.heads, labelled.weights, temperature, odds)
+        counts, boosts = np.empty(size + 1), np.ones(size + 1)
+
+        def measure(shifts: Floats) -> tuple[float, Floats]:
+            self._context.count("sweeps")
+            np.exp(shifts, out=boosts[:size])
+            value = visits(
+                network.tails, network.heads, network.jobs, odds, boosts, inflow, shares, counts
+            )
+            value += float(shifts @ (_PULL / 2 * shifts - 1))
+            return value, counts[:size] - 1 + _PULL * shifts
+
+        shifts, step, change, direction = np.zeros((4, size))
+        (value, gradient), length = measure(shifts), 1.0
+        for _ in range(_STEPS):
+            if not abs(gradient).mean() > _CLOSE or self._context.expired():
+                break
+            next_direction(self._inverse, step, change, gradient, direction)
+            step = direction * min(length, _LONGEST_STEP / abs(direction).max())
+            new_value, new_gradient = measure(shifts + step)
+            if not (math.isfinite(new_value) and np.isfinite(new_gradient).all()):
+                measure(shifts)  # The odds have left the range of floats.
+                break
+            change, length = new_gradient - gradient, 1.0 if new_value < value else length / 2
+            if new_value < value:
+                shifts, value, gradient = shifts + step, new_value, new_gradient
+        ends = np.bincount(network.jobs, shares * network.ends, size + 1)
+        mean_ends = ends[:size] / np.maximum(counts[:size], 1e-300)
+        return labelled.multipliers + temperature * shifts, mean_ends

@@ -1,0 +1,58 @@
+"""The default solver: the optimum if time allows, and always a bound."""
+
+from gsp_fast.compose import Pipeline, choose
+from gsp_fast.model.answer import Instance
+from gsp_fast.stages.preprocess import preprocess_schedule
+from gsp_fast.stages.restore import lay_out
+from gsp_fast.stages.sequencing import (
+    allow_interruptions,
+    draft_network,
+    dynasearch,
+    eliminate_states,
+    finish,
+    meet_deadlines,
+    price_time,
+    probe,
+    solve_easy_cases,
+    sort_by_rules,
+)
+from gsp_fast.stages.verify import verify
+from gsp_fast.stages.workload import Plan
+
+from .auto_cover import auto_cover
+from .auto_preemptive import with_preemption
+
+
+def is_cover(instance: Instance) -> bool:
+    return instance.problem == "cover"
+
+
+def preemption_helps(plan: Plan) -> bool:
+    return plan.workload.preemptive
+
+
+in_sequence = (
+    solve_easy_cases
+    >> meet_deadlines
+    >> dynasearch
+    >> allow_interruptions
+    >> price_time
+    >> probe
+    >> draft_network
+    >> eliminate_states
+    >> finish
+)
+
+auto_schedule = (
+    preprocess_schedule
+    >> sort_by_rules
+    >> choose(preemption_helps, then=with_preemption, otherwise=in_sequence)
+    >> lay_out
+    >> verify
+)
+
+auto = Pipeline(
+    name="auto",
+    promise="the optimum, or the best found in time, with a lower bound",
+    stages=choose(is_cover, then=auto_cover, otherwise=auto_schedule),
+)
