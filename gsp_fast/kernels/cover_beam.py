@@ -167,7 +167,7 @@ def _keep_children(
             digest += np.uint64(left) * _SALTS[edge & 255]
         for edge in range(kept, new_span):
             new[np.uint64(target + edge)] = demand[np.uint64(following + edge)]
-        tag = np.int64(digest >> np.uint64(33))
+        tag = int(np.int64(digest >> np.uint64(33)))
         slot = tag & mask
         while slots[slot] >= 0 and not (
             slots[slot] >> 32 == tag and _same(new, target, (slots[slot] & _LOW) * new_span, kept)

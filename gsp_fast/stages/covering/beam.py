@@ -84,9 +84,16 @@ def _course(guide: Guide, first: int, beyond: Floats) -> Course:
     cells = guide.first_cells[tasks] + starts - path.starts[tasks]
     paid = np.cumsum(np.append(0, guide.shares))
     costs = path.costs[tasks] - (paid[cells] - paid[guide.first_cells[tasks]]) * guide.unit
-    reaches = np.maximum.accumulate(ends)
-    columns = (np.append(starts, last), ends, reaches, path.sizes[tasks], costs, cells)
-    return Course(*map(read_only, (*columns, path.demand, beyond)))
+    return Course(
+        starts=read_only(np.append(starts, last)),
+        ends=read_only(ends),
+        reaches=read_only(np.maximum.accumulate(ends)),
+        sizes=read_only(path.sizes[tasks]),
+        costs=read_only(costs),
+        first_cells=read_only(cells),
+        demand=path.demand,
+        beyond=read_only(beyond),
+    )
 
 
 def _run(

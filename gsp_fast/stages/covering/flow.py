@@ -121,7 +121,7 @@ def lifted(path: Path, part: Part, flow: Flow) -> Flow:
     """A part's flow as one of its parent, in which the other edges are free."""
     copies = part.base + np.bincount(part.tasks, flow.copies * part.bundles, len(path))
     nodes = np.searchsorted(part.edges, np.arange(len(path.demand) + 1))
-    return Flow.of(path, copies, flow.potentials[nodes])
+    return Flow.of(path, copies.astype(np.float64), flow.potentials[nodes])
 
 
 def _network(path: Path) -> tuple[Network, Ints]:

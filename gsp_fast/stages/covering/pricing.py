@@ -56,7 +56,7 @@ def price_edges(best: Selection, context: Context) -> Priced:
 def price(best: Selection, context: Context) -> Priced:
     """What `price_edges` does, for use inside other stages."""
     path = best.path
-    flow = Flow.of(path, 1.0 * path.counts, np.zeros(len(path.demand) + 1))
+    flow = Flow.of(path, path.counts.astype(np.float64), np.zeros(len(path.demand) + 1))
     if best.settled or context.expired():
         return Priced(best=best, flow=flow)
     context.count("lps")

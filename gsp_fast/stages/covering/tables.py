@@ -1,6 +1,7 @@
 """Laying out and sweeping the edges' knapsack tables, which bound what any demand still costs."""
 
 import math
+from typing import NamedTuple
 
 import attrs
 import numpy as np
@@ -36,6 +37,11 @@ class Guide:
     """For each node, what the edges after it charge for their whole demand."""
 
 
+def table_widths(path: Path) -> Ints:
+    """How many different demands can be left on each edge, and still be met."""
+    return np.minimum(path.demand, path.supply(path.counts) - path.demand)
+
+
 def least_entries(path: Path) -> int:
     """What the coarsest tables take. Rounding alone adds a step for every few tasks on an edge."""
     crossing = tasks_on_edges(path)
@@ -44,47 +50,30 @@ def least_entries(path: Path) -> int:
 
 def build_guide(path: Path, flow: Flow, work: int, context: Context) -> Guide:
     """Tables for single copies in order of start, improved for about `work` entry updates."""
-    lengths = path.ends - path.starts
     cells = _Cells(path)
-    steps = min(MAX_ENTRIES // len(cells.tasks), max(_FEWEST_STEPS, work // len(cells.tasks)))
+    count = len(cells.tasks)
+    scales = _scale_edges(
+        path, flow, cells, min(MAX_ENTRIES // count, max(_FEWEST_STEPS, work // count))
+    )
     # A power of two, so that charges convert to costs exactly.
     unit = 2.0 ** math.frexp(np.bincount(cells.edges, path.costs[cells.tasks]).max() / MAX_ENTRY)[1]
-    costs = (path.costs / unit).astype(np.int64)
-
-    sizes = path.sizes[cells.tasks]
-    spare = cells.later_sums(sizes)
-    widths = np.minimum(path.demand, spare[cells.openings] - path.demand)
-    shifts = np.frexp(widths // steps)[1].astype(np.int64)[cells.layer_edges]
-    # Coarse sizes must flatter the tasks. Those that the LP takes are rounded down, with the
-    # remainder credited in advance, and the others up. So only departures from the LP gain.
-    cell_shifts = shifts[: len(sizes)]
-    coarse = np.where(
-        flow.copies[cells.tasks] > 0.5, sizes >> cell_shifts, -(-sizes >> cell_shifts)
-    )
-    remainders = np.maximum(0, sizes - (coarse << cell_shifts))
-    credits = cells.later_sums(remainders) - ((1 << shifts) - 1)
-    demands = np.maximum(0, path.demand - credits[cells.openings]) >> shifts[cells.openings]
-
-    later, asked = cells.later_sums(coarse), demands[cells.layer_edges]
-    least = np.maximum(0, asked - later[cells.openings][cells.layer_edges] + later)
-    most = np.minimum(asked, later)
-    offsets = np.cumsum(np.append(0, most - least + 1))
-    first_cells = np.cumsum(np.append(0, lengths))
-    fixed = (first_cells, costs, coarse, asked, cells.previous, least, most, offsets)
-    tables = Tables(
-        *map(read_only, fixed),
-        shares=_shares_by_price(path, flow, cells, costs),
-        entries=np.zeros(offsets[-1], np.int32),
-    )
-    sweeps = work // (4 * (len(tables.entries) + CELL_ENTRIES * len(sizes)))
+    tables = _empty_tables(path, flow, cells, scales, unit)
+    sweeps = work // (4 * (len(tables.entries) + CELL_ENTRIES * count))
     _improve(tables, cells, min(max(1, sweeps), _MOST_SWEEPS), context)
-    opening_charges = tables.entries[offsets[cells.openings]].astype(np.float64)
-    lookups = (offsets[:-1] - least, credits, shifts, most, spare)
+    charges = Charges(
+        origins=read_only(tables.offsets[:-1] - tables.least),
+        credits=read_only(scales.credits),
+        shifts=read_only(scales.shifts),
+        most=tables.most,
+        spare=read_only(cells.later_sums(path.sizes[cells.tasks])),
+        entries=tables.entries,
+    )
+    opening_charges = tables.entries[tables.offsets[cells.openings]].astype(np.float64)
     return Guide(
         path=path,
-        charges=Charges(*map(read_only, lookups), entries=tables.entries),
+        charges=charges,
         unit=unit,
-        first_cells=first_cells,
+        first_cells=tables.first_cells,
         shares=tables.shares,
         beyond=np.cumsum(np.append(opening_charges, 0)[::-1])[::-1],
     )
@@ -111,9 +100,51 @@ class _Cells:
         """For each layer, the sum over the later cells of its edge."""
         # The running sum may wrap around; its differences are right all the same.
         running = np.cumsum(np.append(values, 0 * self.openings)[self._order])
-        sums = running[self._lasts][self.layer_edges]
+        sums: Ints = running[self._lasts][self.layer_edges]
         sums[self._order] -= running
         return sums
+
+
+class _Scales(NamedTuple):
+    """At a layer, a demand r takes at least `(r - credit) >> shift` in the cells' coarse sizes."""
+
+    sizes: Ints
+    credits: Ints
+    shifts: Ints
+
+
+def _scale_edges(path: Path, flow: Flow, cells: _Cells, steps: int) -> _Scales:
+    """Units, each a power of two, in which the edges' tables are about so many steps wide.
+
+    Coarse sizes must flatter the tasks. Those that the LP takes are rounded down, with the
+    remainder credited in advance, and the others up. So only departures from the LP gain.
+    """
+    shifts = np.frexp(table_widths(path) // steps)[1].astype(np.int64)[cells.layer_edges]
+    sizes, by = path.sizes[cells.tasks], shifts[: len(cells.tasks)]
+    coarse = np.where(flow.copies[cells.tasks] > 0.5, sizes >> by, -(-sizes >> by))
+    remainders = cells.later_sums(np.maximum(0, sizes - (coarse << by)))
+    return _Scales(coarse, remainders - ((1 << shifts) - 1), shifts)
+
+
+def _empty_tables(path: Path, flow: Flow, cells: _Cells, scales: _Scales, unit: float) -> Tables:
+    openings = cells.openings[cells.layer_edges]
+    demands = path.demand[cells.layer_edges] - scales.credits[openings]
+    demands, later = np.maximum(0, demands) >> scales.shifts, cells.later_sums(scales.sizes)
+    least, most = np.maximum(0, demands - later[openings] + later), np.minimum(demands, later)
+    offsets = np.cumsum(np.append(0, most - least + 1))
+    costs = (path.costs / unit).astype(np.int64)
+    return Tables(
+        first_cells=read_only(np.cumsum(np.append(0, path.ends - path.starts))),
+        costs=read_only(costs),
+        sizes=read_only(scales.sizes),
+        demands=read_only(demands),
+        previous=read_only(cells.previous),
+        least=read_only(least),
+        most=read_only(most),
+        offsets=read_only(offsets),
+        shares=_shares_by_price(path, flow, cells, costs),
+        entries=np.zeros(offsets[-1], np.int32),
+    )
 
 
 def _shares_by_price(path: Path, flow: Flow, cells: _Cells, costs: Ints) -> Ints:

@@ -8,7 +8,7 @@ from gsp_fast.model.arrays import Ints
 from ..path import Path
 from .flow import Flow
 from .parts import by_start, spread, subset, tasks_on_edges, tasks_over_nodes
-from .tables import CELL_ENTRIES, MAX_ENTRIES
+from .tables import CELL_ENTRIES, MAX_ENTRIES, table_widths
 
 # Windows are sized for tables of up to this many steps.
 _STEPS = 512
@@ -18,8 +18,8 @@ _TASK_LENGTHS = 8
 
 def choose_cuts(path: Path, random: np.random.Generator) -> Ints:
     """Nodes between windows, at places that few tasks cross. Each call gives other ones."""
-    widths = np.minimum(path.demand, path.supply(path.counts) - path.demand)
-    entries = np.cumsum(tasks_on_edges(path) * (CELL_ENTRIES + np.minimum(_STEPS, widths)))
+    widths = np.minimum(_STEPS, table_widths(path))
+    entries = np.cumsum(tasks_on_edges(path) * (CELL_ENTRIES + widths))
     shortest = _TASK_LENGTHS * int((path.ends - path.starts).sum()) // max(1, len(path))
     crossing, cuts = tasks_over_nodes(path), [0]
     while True:
