@@ -12,7 +12,8 @@ from gsp_fast.model.arrays import Ints, IntTable, array_field
 
 from ..path import Path
 
-_PROFILES_A_BATCH = 32
+# Each profile costs an LP, so a batch need not be long.
+_STEPS_A_BATCH = 64
 
 
 @attrs.frozen(kw_only=True)
@@ -82,7 +83,7 @@ def enumerate_profiles(cursor: Cursor, context: Context) -> Batch:
 
     outermost = np.concatenate((first_lefts, first_rights))
     positions = np.array(outermost if cursor.positions is None else cursor.positions)
-    table = np.empty((_PROFILES_A_BATCH, 2 * peak), np.int64)
+    table = np.empty((1 + _STEPS_A_BATCH // share.steps, 2 * peak), np.int64)
     filled, more = list_profiles(outermost, len(lefts) - 1, len(rights) - 1, positions, table)
     context.count("profiles", filled)
     edges = np.hstack((lefts[table[:filled, :peak]], -rights[table[:filled, peak:]]))

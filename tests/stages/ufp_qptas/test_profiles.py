@@ -18,7 +18,7 @@ from gsp_fast.stages.ufp_qptas import (
 )
 from gsp_fast.stages.ufp_qptas.accuracy import group_factor
 from gsp_fast.stages.ufp_qptas.guess import candidates
-from gsp_fast.stages.ufp_qptas.profiles import Cursor, Share
+from gsp_fast.stages.ufp_qptas.profiles import Cursor, Profile, Share
 from gsp_fast.stages.ufp_qptas.round_profile import Subset
 from tests.checks import at_most
 from tests.stages.exhaustive import all_copies, supplies
@@ -141,3 +141,13 @@ def test_the_outermost_tasks_add_a_step_or_all_there_is_even_if_the_lp_failed(da
     supply = path.supply(add_outermost_tasks(subset).taken)
     a_step_more = (supply - heights_of(profile)).astype(object) >= step_of(share)
     assert (a_step_more | (supply == path.supply(path.counts))).all()
+
+
+def test_the_number_of_outermost_tasks_is_rounded_up():
+    ones = np.ones(2, int)
+    columns = {"starts": 0 * ones, "ends": ones, "sizes": np.array([2, 3]), "counts": 9 * ones}
+    path = attrs.evolve(NOTHING, tasks=np.arange(2), costs=1.0 * ones, demand=ones[:1], **columns)
+    share = Share(path=path, tasks=path.tasks, count=5, steps=2)
+    flat = Profile(share=share, edges=np.array([0]), heights=np.array([0]))
+    taken = add_outermost_tasks(Subset(profile=flat, taken=0 * ones, credit=0)).taken
+    assert taken.tolist() == [4, 0]  # 3.75 rounded down would not close a gap of 7.
