@@ -9,6 +9,7 @@ import numpy as np
 from gsp_fast.kernels.cover_beam import Beam, Course, advance
 from gsp_fast.model.arrays import Floats, Ints, read_only
 
+from .memo import Memo
 from .tables import Guide
 
 # The bytes that one beam's states and their histories may take.
@@ -17,9 +18,9 @@ _MEMORY = 96 * 2**20
 _STRIDE = 32
 _RESIDUALS_A_CHUNK = 8_000_000
 # A proof needs a good cover to prune against, which a much narrower beam finds.
-_SCOUTS = 32
+_SCOUTS = 96
 # Each end of the path takes a pass of its own, so narrow proofs, which should be quick, get few.
-_WIDTH_A_DOLL = 64
+_WIDTH_A_DOLL = 128
 
 Stop = Callable[[], bool]
 
@@ -37,7 +38,7 @@ class Outcome(NamedTuple):
 def find_cover(guide: Guide, width: int, stop: Stop) -> Outcome:
     """The best cover that a beam of this width finds."""
     ceiling = 2 * float(guide.path.costs.sum()) + 1
-    return _run(guide, _course(guide, 0, guide.beyond), width, ceiling, 1.0, stop, proving=False)
+    return _run(guide, _course(guide, 0, guide.beyond), width, ceiling, 1.0, stop)
 
 
 def prove_bound(guide: Guide, width: int, ceiling: float, stop: Stop) -> Outcome:
@@ -47,11 +48,12 @@ def prove_bound(guide: Guide, width: int, ceiling: float, stop: Stop) -> Outcome
     of the path are solved in turn, and each optimum replaces the tables' bound for that end.
     """
     edges, beyond = len(guide.path.demand), guide.beyond.copy()
-    shortest = max(len(guide.shares) // len(guide.path), edges * _WIDTH_A_DOLL // width)
-    solved, stride, states = edges, edges, 0
+    half_a_task = len(guide.shares) // (2 * len(guide.path))
+    shortest = max(1, half_a_task, edges * _WIDTH_A_DOLL // width)
+    solved, stride, states, memo = edges, edges, 0, Memo()
     while True:
         first = max(0, solved - stride)
-        doll = _solve_end(guide, first, beyond, width, ceiling, stop)
+        doll = _solve_end(guide, first, beyond, width, ceiling, stop, memo)
         states += doll.states
         raised = guide.beyond[: first + 1] - guide.beyond[first] + doll.bound / guide.unit
         beyond[: first + 1] = np.maximum(beyond[: first + 1], raised)
@@ -65,13 +67,14 @@ def prove_bound(guide: Guide, width: int, ceiling: float, stop: Stop) -> Outcome
 
 
 def _solve_end(
-    guide: Guide, first: int, beyond: Floats, width: int, ceiling: float, stop: Stop
+    guide: Guide, first: int, beyond: Floats, width: int, ceiling: float, stop: Stop, memo: Memo
 ) -> Outcome:
     course = _course(guide, first, beyond)
     # Tasks that begin earlier pay only a part of their cost, which is finer than a whole number.
     grain = 1.0 if first == 0 else min(1.0, guide.unit)
-    scout = _run(guide, course, width // _SCOUTS + 1, ceiling, grain, stop, proving=False)
-    proof = _run(guide, course, width, scout.cost, grain, stop, proving=True)
+    scout = _run(guide, course, width // _SCOUTS + 1, ceiling, grain, stop)
+    proof = _run(guide, course, width, scout.cost, grain, stop, memo)
+    memo.conclude(proof.bound)
     taken = scout.taken if proof.taken is None else proof.taken
     return Outcome(taken, proof.cost, proof.bound, scout.states + proof.states)
 
@@ -103,12 +106,12 @@ def _run(
     ceiling: float,
     grain: float,
     stop: Stop,
-    *,
-    proving: bool,
+    memo: Memo | None = None,
 ) -> Outcome:
     """Looks for costs below the ceiling, all of which are multiples of `grain`.
 
-    Once a state is dropped, no higher bound can be proved, so a proof gives up all that are worse.
+    A pass with a memo is a proof. Once it drops a state it can prove no higher bound, so it gives
+    up all states that are worse.
     """
     tasks, span = len(course.sizes), int((course.reaches - course.starts).max())
     width = max(1, min(width, _MEMORY // (16 * span + 8 * tasks // _STRIDE + 100)))
@@ -121,12 +124,16 @@ def _run(
         if stop():
             return Outcome(None, ceiling, 0.0, visited)
         chunk = max(1, _RESIDUALS_A_CHUNK // (width * (span + 16)))
-        until = min(tasks, task + chunk, (task // _STRIDE + 1) * _STRIDE)
-        cutoff = (bound if proving else ceiling) - grain
+        # Histories are saved at strides from the start, and the memo's places count from the end.
+        pauses = (_next_stride(task, 0), _next_stride(task, tasks) if memo else tasks)
+        until = min(task + chunk, tasks, *pauses)
+        cutoff = (bound if memo else ceiling) - grain
         states, dropped, seen = advance(
             course, guide.charges, beam, task, until, states, guide.unit, cutoff
         )
         task, visited, bound = until, visited + seen, min(bound, _rounded_up(dropped, grain))
+        if memo and states and task < tasks and (tasks - task) % _STRIDE == 0:
+            states = _recall(memo, course, beam, task, states, bound - grain)
         if states == 0:
             return Outcome(None, ceiling, bound, visited)
         if task % _STRIDE == 0 or task == tasks:
@@ -134,6 +141,23 @@ def _run(
             beam.histories[task % 2, :states] = np.arange(states)
     cost = float(beam.costs[tasks % 2, 0])
     return Outcome(_decisions(histories, tasks), cost, min(bound, cost), visited)
+
+
+def _next_stride(task: int, origin: int) -> int:
+    return task + _STRIDE - (task - origin) % _STRIDE
+
+
+def _recall(memo: Memo, course: Course, beam: Beam, task: int, states: int, cutoff: float) -> int:
+    """Removes the states that earlier dolls rule out, and returns how many are left."""
+    if course.starts[task] == course.starts[0]:  # The tasks left may have costs of this doll's own.
+        return states
+    row, span = task % 2, course.reaches[task] - course.starts[task]
+    residuals = beam.residuals[row, : states * span].reshape(states, span)
+    hopeful = memo.hopeful(len(course.sizes) - task, residuals, beam.costs[row, :states], cutoff)
+    kept = np.flatnonzero(hopeful)
+    for column in (residuals, beam.costs[row], beam.histories[row]):
+        column[: len(kept)] = column[kept]
+    return len(kept)
 
 
 def _empty_beam(guide: Guide, width: int, span: int) -> Beam:

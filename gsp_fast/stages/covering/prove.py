@@ -16,7 +16,7 @@ from .tables import MAX_ENTRIES, Guide, least_entries
 from .windows import choose_cuts, sever
 
 # Every gain in the tables' bound spares states in each of a proof's many runs.
-_ENTRIES_A_STATE = 200
+_ENTRIES_A_STATE = 100
 # The last of the gap is lost at the cuts between windows, so then coarse tables for all do better.
 _ALL_BUT_CUTS = 0.9
 

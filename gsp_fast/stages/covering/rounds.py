@@ -14,7 +14,7 @@ from .pieces import Pieces
 from .pricing import Priced
 from .prove import prove
 
-_FIRST_WIDTH, _GROWTH, _WIDEST = 32, 4, 2**19
+_FIRST_WIDTH, _GROWTH, _WIDEST = 32, 4, 2**17
 # Shares of the LP's gap. A proof that has closed the first deserves much wider beams; one that has
 # closed the second is likely to finish before branch and cut would.
 _PROMISING, _NEARLY_DONE = 0.25, 0.6
@@ -52,7 +52,7 @@ def improve_and_prove(pieces: Pieces, context: Context) -> Pieces:
 
 
 def _prove(piece: Priced, width: int, random: Generator, context: Context) -> Priced:
-    return prove(piece, width * (8 if piece.has_closed(_PROMISING) else 2), random, context)
+    return prove(piece, width * (32 if piece.has_closed(_PROMISING) else 4), random, context)
 
 
 def _branch(piece: Priced, width: int, _: Generator, context: Context) -> Priced:

@@ -21,7 +21,8 @@ MAX_ENTRIES = 24_000_000
 CELL_ENTRIES = 64
 # Fewer steps than this across a table make a poor guide.
 _FEWEST_STEPS = 256
-_MOST_SWEEPS = 40
+# Sweeps end once one adds less than this share of what all have added to the bound.
+_STALLED = 0.005
 
 
 @attrs.frozen(kw_only=True)
@@ -59,7 +60,7 @@ def build_guide(path: Path, flow: Flow, work: int, context: Context) -> Guide:
     unit = 2.0 ** math.frexp(np.bincount(cells.edges, path.costs[cells.tasks]).max() / MAX_ENTRY)[1]
     tables = _empty_tables(path, flow, cells, scales, unit)
     sweeps = work // (4 * (len(tables.entries) + CELL_ENTRIES * count))
-    _improve(tables, cells, min(max(1, sweeps), _MOST_SWEEPS), context)
+    _improve(tables, cells, max(1, sweeps), context)
     charges = Charges(
         origins=read_only(tables.offsets[:-1] - tables.least),
         credits=read_only(scales.credits),
@@ -159,10 +160,15 @@ def _shares_by_price(path: Path, flow: Flow, cells: _Cells, costs: Ints) -> Ints
 
 def _improve(tables: Tables, cells: _Cells, sweeps: int, context: Context) -> None:
     """Sweeps to and fro. The last sweep runs backwards, which leaves the tables of later tasks."""
+    openings, closings = tables.offsets[cells.openings], tables.offsets[cells.closings]
     sweep(tables, False, False)
+    first = bound = int(tables.entries[openings].sum())
     for _ in range(sweeps):
         if context.expired():
             return
-        for forwards, empty in ((True, cells.openings), (False, cells.closings)):
-            tables.entries[tables.offsets[empty]] = 0
+        for forwards, empty in ((True, openings), (False, closings)):
+            tables.entries[empty] = 0
             sweep(tables, forwards, True)
+        before, bound = bound, int(tables.entries[openings].sum())
+        if bound - before <= _STALLED * (bound - first):
+            return

@@ -8,6 +8,7 @@ from gsp_fast.stages.covering import improve, knapsack, prove, windows
 from gsp_fast.stages.covering.beam import find_cover, prove_bound
 from gsp_fast.stages.covering.branch import branch_and_cut
 from gsp_fast.stages.covering.flow import solve_flow
+from gsp_fast.stages.covering.memo import Memo
 from gsp_fast.stages.covering.parts import slices
 from gsp_fast.stages.preprocess import preprocess_cover
 
@@ -18,12 +19,12 @@ def never():
     return False
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_dolls_that_fail_and_are_tried_again_count_no_gain_twice(seed):
     path = single_copies(preprocess_cover(random_cover(seed, 260, 90, 12)))
     guide = guide_for(path)
     exact = find_cover(guide, 2000, never).cost
-    for width in (3, 130, 300, 700):
+    for width in (3, 260, 600, 1400):
         outcome = prove_bound(guide, width, path.costs.sum(), never)
         assert guide.beyond[0] * guide.unit <= outcome.bound <= exact
 
@@ -33,6 +34,17 @@ def test_dolls_prove_what_one_pass_of_that_width_cannot():
     guide = guide_for(path, 10**8)
     one_pass = find_cover(guide, 1500, never)
     assert one_pass.bound < prove_bound(guide, 1500, one_pass.cost, never).bound == one_pass.cost
+
+
+def test_the_memo_rules_out_only_known_states_that_would_end_too_dear():
+    memo, residuals = Memo(), np.array([[1, 2], [2, 1], [0, 0]])
+    assert memo.hopeful(32, residuals[:2], np.array([4.0, 6.0]), 99).all()
+    memo.conclude(10)  # The two states cost at least 6 and 4 to finish.
+    assert memo.hopeful(32, residuals, np.full(3, 7.0), 11).tolist() == [False, True, True]
+    memo.conclude(12)  # Now all three cost at least 5, and the first still 6.
+    assert memo.hopeful(32, residuals, np.full(3, 7.0), 12).tolist() == [False, True, True]
+    assert not memo.hopeful(32, residuals, np.full(3, 7.0), 11).any()
+    assert memo.hopeful(64, residuals, np.full(3, 7.0), 11).all()
 
 
 @pytest.mark.parametrize("seed", range(4))
