@@ -1,6 +1,7 @@
 """A fresh process for each solver, so that its peak memory is its own."""
 
 import multiprocessing
+import os
 import re
 import resource
 import time
@@ -55,9 +56,15 @@ def _timed_solve(instance: Instance, pipeline: str, options: dict[str, Any]) -> 
     return Run(result, time.perf_counter() - started)
 
 
+def peak_mib_of(process: int) -> int | None:
+    """The peak resident memory of a running process, where the system is Linux."""
+    try:
+        peak = re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{process}/status").read_text())
+    except OSError:
+        return None
+    return int(peak[1]) // 1024 if peak else None
+
+
 def _peak_mib() -> int:
-    status = Path("/proc/self/status")
-    # Linux's rusage would include the parent's memory from before the exec.
-    if status.exists() and (peak := re.search(r"VmHWM:\s*(\d+)", status.read_text())):
-        return int(peak[1]) // 1024
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 2**20
+    # Linux's rusage would include the parent's memory from before the exec. macOS counts bytes.
+    return peak_mib_of(os.getpid()) or resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 2**20

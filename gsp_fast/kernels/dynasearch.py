@@ -15,11 +15,12 @@ from .random import below
 # The moves on positions first..last: one end goes to the other, or both do.
 _LATER, _EARLIER, _SWAP = 1, 2, 3
 # A pass keeps a column a position. The first rows copy the straight part of the job's curve.
-# The next are sums over the positions before: of idle gaps, of kinks, of the least loss in a tick's
-# delay, and of the most gain in a tick's advance. PULLED is the change to the jobs that this one has
-# passed on its way back. The last four are filled anew for each tail.
+# Then come sums over the positions before: of idle gaps, of kinks, of the least loss in a tick's
+# delay, and of the most gain in a tick's advance. PULLED is the change to the jobs that this one
+# has passed on its way back. The last four are filled anew for each tail.
 _DURATION, _END, _IDLE, _KINKS, _LOSS, _GAIN, _PULLED = range(DEADLINE + 1, DEADLINE + 8)
 _HEAD_LAST, _HEAD_PUSHED, _TAIL_FIRST, _TAIL_PULLED, _ROWS = range(_PULLED + 1, _PULLED + 6)
+# The reach of the first pass, and the factor by which a pass that finds nothing extends it.
 _NEAR = 10
 # A gain below this share of the cost may be rounding, and could make the search cycle.
 _NOISE = 1e-15

@@ -57,7 +57,7 @@ class Pairs(NamedTuple):
     """For each trailer, how many of the first leaders may go before it at any of the ticks."""
     doubts: IndexBuffer
     doubts_end: IntBuffer
-    """Trailer k's leaders that need a test at each tick are `doubts[doubts_end[k]:doubts_end[k + 1]]`."""
+    """Where each trailer's run of `doubts` ends: the leaders that need a test at every tick."""
     present: IntBuffer
     """Each leader's node at the current tick."""
 
@@ -72,7 +72,7 @@ def bound_the_rest(
     high: int,
     low: int,
 ) -> None:
-    """Sets `rest[t]`, for t from `high` down to `low`, to the cheapest way on from t in any order."""
+    """Sets `rest[t]`, from `high` down to `low`, to the cheapest way on from t in any order."""
     alive = [
         job
         for job in range(len(table))
@@ -255,7 +255,7 @@ def _sort_out_pairs(
 
 @inline
 def _link(draft: Draft, tail: int, dearest: float) -> float:
-    """Adds an arc to the node that is being built, unless its tail is too dear. Returns its label."""
+    """Adds an arc to the next node, unless its tail is too dear. Returns the tail's label."""
     if tail < 0 or draft.labels[tail] > dearest:
         return np.inf
     arc = draft.cursor[ARCS]

@@ -147,13 +147,15 @@ def _list_ticks(
 
 @inline
 def _insert(ticks: IntBuffer, count: int, tick: int) -> int:
-    if not ticks[0] < tick < ticks[count - 1]:
+    """Inserts a tick that lies strictly between two of the sorted ones. Returns the new count."""
+    below = count - 1
+    while below and ticks[below] > tick:
+        below -= 1
+    if ticks[below] >= tick or below == count - 1:
         return count
-    place = count
-    while ticks[place - 1] > tick:
+    for place in range(count, below + 1, -1):
         ticks[place] = ticks[place - 1]
-        place -= 1
-    ticks[place] = tick
+    ticks[below + 1] = tick
     return count + 1
 
 
@@ -206,7 +208,7 @@ def cheapest_floors(
     tolerance: float,
     floors: FloatBuffer,
 ) -> None:
-    """Proves for each job a floor on cost plus rent, within `tolerance` of the least over all ticks.
+    """Proves a floor on each job's cost plus rent, within `tolerance` of the least at any tick.
 
     It sweeps the ticks in strides that double while the floor over a stride holds, and else halve.
     """
@@ -237,7 +239,7 @@ def narrow_windows(
     firsts: IntBuffer,
     lasts: IntBuffer,
 ) -> None:
-    """Moves the ends of each job's window inwards, past ticks where cost plus rent is over its limit."""
+    """Moves each window's ends inwards, past ticks where cost plus rent is over the limit."""
     for job, duration in enumerate(durations):
         finest = (lasts[job] - firsts[job]) >> 12
         for from_left in (True, False):

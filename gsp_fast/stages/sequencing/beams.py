@@ -27,10 +27,9 @@ class Beams:
     """A beam from each end of the schedule. They take equal turns, so threads change nothing."""
 
     def __init__(self, workload: Workload, outlook: Outlook) -> None:
-        ranks = shapes_of(workload).ranks
         # With release dates, the tick at which the last job ends is not known in advance.
         directions = (False,) if workload.has_releases else (False, True)
-        self._beams = [_Beam(workload, outlook, ranks, mirrored) for mirrored in directions]
+        self._beams = [Beam(workload, outlook, mirrored) for mirrored in directions]
         self._outlook, self._spent = outlook, 0
         self.exhaustive = False
         """Whether a beam has seen every schedule that could be better."""
@@ -47,7 +46,7 @@ class Beams:
         return plan
 
     def _turn(self, plan: Plan, steps: int, context: Context) -> tuple[Plan, int]:
-        """Adopts what the beams have found and proved. Also returns the most steps that one took."""
+        """Adopts what the beams have found and proved, and returns the most steps taken."""
         cutoff = min(self._outlook.cutoff, plan.cutoff)
         # A beam that has only begun may well end soon, and the other should not run far past that.
         steps = min(steps, _SHORTEST_TURN + self._spent // 2)
@@ -69,11 +68,13 @@ class Beams:
         return plan, spent
 
 
-class _Beam:
-    def __init__(self, workload: Workload, outlook: Outlook, ranks: Ints, mirrored: bool) -> None:
+class Beam:
+    """The DP from one end. A layer keeps its most promising states, up to the width."""
+
+    def __init__(self, workload: Workload, outlook: Outlook, mirrored: bool) -> None:
         size, durations = len(workload), workload.durations
         floors = outlook.mirrored if mirrored else outlook.forward
-        firsts, lasts = outlook.firsts, outlook.lasts
+        firsts, lasts, ranks = outlook.firsts, outlook.lasts, shapes_of(workload).ranks
         if mirrored:
             firsts, lasts = (workload.horizon + durations - ends for ends in (lasts, firsts))
             ranks = -ranks

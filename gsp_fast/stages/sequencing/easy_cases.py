@@ -5,17 +5,20 @@ import numpy as np
 from gsp_fast.compose import Context, stage
 from gsp_fast.model.arrays import Floats, Ints
 
-from ..workload import Plan
+from ..workload import Plan, Workload
 from .shapes import Shapes, shapes_of
 
 # The DP for late jobs remembers a bit for each job and state: 250 MB at most.
 MAX_LATE_JOB_BITS = 2 * 10**9
 _MAX_LATE_JOB_STATES = 2_000_000
+# The table for so many jobs takes milliseconds, and needs no further kernel to be compiled.
+_FEW_JOBS = 15
 
 
 @stage
 def solve_easy_cases(plan: Plan, context: Context) -> Plan:
-    """Smith's rule for straight costs, and the DP of Lawler and Moore for a price on being late.
+    """Smith's rule for straight costs, the DP of Lawler and Moore for a price on being late, and
+    a table over all sets for a few jobs.
 
     Invariant: the plan comes back optimal, or as it was.
     """
@@ -30,6 +33,8 @@ def solve_easy_cases(plan: Plan, context: Context) -> Plan:
         workload.deadlines == workload.horizon
     ).all():
         order = _cheapest_late_jobs(workload.durations, shapes, workload.scale.integral, context)
+    if order is None and len(workload) <= _FEW_JOBS:
+        order = _best_of_all_sets(workload)
     best = None if order is None else workload.plan(order)
     return plan if best is None or best.order is None else plan.merged(best).with_bound(best.cost)
 
@@ -74,3 +79,24 @@ def _cheapest_late_jobs(
         ):
             state, places[by_due[place]] = before, place
     return np.argsort(places, kind="stable")
+
+
+def _best_of_all_sets(workload: Workload) -> Ints:
+    """A set's least cost is that of its best last job, plus the least cost of the rest."""
+    bits, sets = 1 << np.arange(len(workload)), np.arange(1 << len(workload))
+    members = (sets[:, None] & bits) > 0
+    work, sizes = members @ workload.durations, members.sum(axis=1)
+    least, last = np.zeros(len(sets)), np.zeros(len(sets), np.int64)
+    for size in range(1, len(workload) + 1):
+        layer = sets[sizes == size]
+        jobs = members[layer].nonzero()[1].reshape(-1, size)
+        totals = least[layer[:, None] ^ bits[jobs]] + workload.costs_at(jobs, work[layer, None])
+        least[layer], last[layer] = (
+            totals.min(axis=1),
+            jobs[np.arange(len(layer)), totals.argmin(axis=1)],
+        )
+    backwards, left = [], sets[-1]
+    while left:
+        backwards.append(last[left])
+        left ^= bits[last[left]]
+    return np.array(backwards[::-1])

@@ -1,0 +1,116 @@
+import signal
+import threading
+
+import pytest
+
+import gsp_fast as gsp
+from gsp_fast.compose import choose
+from gsp_fast.compose.clock import Clock
+from gsp_fast.generate import generate
+from gsp_fast.stages.preprocess import preprocess_schedule
+from gsp_fast.stages.restore import lay_out
+from gsp_fast.stages.sequencing import dynasearch, sort_by_rules
+from gsp_fast.stages.verify import verify
+
+JOBS = generate("tardiness", 30, 3)
+
+
+@gsp.stage
+def double(number, context):
+    context.count("doublings")
+    return 2 * number
+
+
+@gsp.stage
+def add_one(number, context):
+    return number + 1
+
+
+def is_even(number):
+    return number % 2 == 0
+
+
+def test_stages_join_in_order_and_add_up_in_the_trace():
+    joined, context = double >> add_one >> double, gsp.Context.start()
+    assert joined(5, context) == 22
+    assert joined.outline == "double >> add_one >> double"
+    counts = {record.name: record.counts for record in context.trace.records()}
+    assert counts == {"double": {"calls": 2, "doublings": 2}, "add_one": {"calls": 1}}
+
+
+def test_choose_runs_one_side():
+    either = choose(is_even, then=double, otherwise=add_one)
+    assert (either(4), either(5)) == (8, 6)
+
+
+def test_only_stages_join():
+    with pytest.raises(TypeError, match="decorate it with @stage"):
+        double >> str
+
+
+def test_a_pipeline_must_end_in_verify():
+    with pytest.raises(gsp.InputError, match="must end in verify"):
+        gsp.solve(JOBS, preprocess_schedule >> sort_by_rules)
+
+
+def test_a_pipeline_that_cannot_take_an_instance_names_those_that_can():
+    with pytest.raises(gsp.InputError, match=r"has 5 release dates; use auto, few-classes$"):
+        gsp.solve(generate("flow", 5), "speedup")
+
+
+def test_an_unknown_pipeline_gets_a_suggestion():
+    with pytest.raises(gsp.InputError, match="did you mean 'speedup'"):
+        gsp.solve(JOBS, "speed-up")
+
+
+@pytest.mark.parametrize(
+    "option",
+    [
+        {"time_limit": -1},
+        {"gap": float("nan")},
+        {"eps": 0},
+        {"delta": 2},
+        {"seed": 1.5},
+        {"threads": 0},
+        {"prune": "no"},
+    ],
+)
+def test_a_bad_option_is_named(option):
+    with pytest.raises(gsp.InputError, match=f"field '{next(iter(option))}'"):
+        gsp.solve(JOBS, **option)
+
+
+def test_ctrl_c_returns_the_best_so_far():
+    @gsp.stage
+    def press_ctrl_c(plan, context):
+        signal.raise_signal(signal.SIGINT)
+        return plan
+
+    stages = preprocess_schedule >> sort_by_rules >> press_ctrl_c >> dynasearch >> lay_out >> verify
+    result = gsp.solve(JOBS, stages)
+    assert (result.status, result.stopped) == ("feasible", "interrupted")
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+
+
+def test_progress_only_improves_and_a_listener_can_cancel():
+    seen, cancel = [], threading.Event()
+
+    def listen(progress):
+        if not progress.compiling:
+            seen.append(progress)
+            if progress.stage == "price_time":
+                cancel.set()
+
+    assert gsp.solve(JOBS, on_progress=listen, cancel=cancel).stopped == "interrupted"
+    assert len(seen) > 1
+    assert [step.cost for step in seen] == sorted((step.cost for step in seen), reverse=True)
+    assert [step.lower_bound for step in seen] == sorted(step.lower_bound for step in seen)
+
+
+def test_a_paused_clock_stands_still():
+    clock = Clock(limit=1)
+    clock.pause()
+    assert clock.elapsed() == clock.elapsed()
+    paused = clock.elapsed()
+    clock.resume()
+    assert clock.elapsed() > paused

@@ -1,0 +1,94 @@
+"""No bound exceeds the optimum, and no elimination cuts every optimal schedule."""
+
+import attrs
+import numpy as np
+import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
+
+from gsp_fast import Context
+from gsp_fast.stages.sequencing import draft_network, eliminate_states, finish, price_time, probe
+from gsp_fast.stages.sequencing.beams import Beam
+from gsp_fast.stages.sequencing.drafting import Drafted
+from gsp_fast.stages.sequencing.network import label
+from gsp_fast.stages.sequencing.pricing import Priced
+from gsp_fast.stages.sequencing.tariff import Tariff, certify
+from gsp_fast.stages.sequencing.windows import price_outlook
+
+from .cases import INSTANCES, first_plan_and_optimum, just_above, slack
+
+
+def priced_just_above(instance):
+    plan, best = first_plan_and_optimum(instance)
+    plan = just_above(plan, best)
+    certificate = price_time(plan).certificate
+    assume(certificate is not None)
+    return Priced(plan=plan, certificate=certificate), best
+
+
+def assert_each_beam_finds(best, plan, outlook):
+    for mirrored in (False,) if plan.workload.has_releases else (False, True):
+        beam = Beam(plan.workload, outlook, mirrored)
+        while not (beam.advance(plan.cutoff, 500) and (beam.exhaustive or not beam.widen())):
+            assert beam.bound() <= slack(best)
+        assert plan.workload.plan(beam.best_order()).cost == pytest.approx(best, rel=1e-12)
+        assert beam.bound() == pytest.approx(best, rel=1e-12)
+
+
+@given(INSTANCES)
+def test_pricing_proves_no_more_than_the_optimum(instance):
+    plan, best = first_plan_and_optimum(instance)
+    priced = price_time(plan)
+    assert plan.bound <= priced.plan.bound <= slack(best)
+    assert best <= slack(priced.plan.cost) <= slack(plan.cost)
+
+
+@given(INSTANCES, st.integers(0, 2**32))
+def test_any_prices_prove_a_bound_and_lead_the_beams_to_the_optimum(instance, seed):
+    plan, best = first_plan_and_optimum(instance)
+    plan, workload, random = just_above(plan, best), plan.workload, np.random.default_rng(seed)
+    knots = np.unique([0, workload.horizon, *random.integers(0, workload.horizon, 3)])
+    prices = random.uniform(0 if workload.has_releases else -1, 2, len(knots))
+    tariff = Tariff(knots=knots, prices=prices * (best + 1) / workload.horizon)
+    certificate = certify(workload, tariff, workload.deadlines, best / 100 + 1, Context.start())
+    assert certificate.bound <= best
+    assert_each_beam_finds(best, plan, price_outlook(workload, certificate, plan.cutoff))
+
+
+@given(INSTANCES)
+def test_the_beams_find_the_optimum_from_the_prices_alone(instance):
+    priced, best = priced_just_above(instance)
+    assert_each_beam_finds(best, priced.plan, eliminate_states(Drafted(priced=priced)).outlook)
+
+
+@given(INSTANCES, st.integers(0, 2**32))
+def test_the_network_keeps_an_optimal_path_under_any_multipliers(instance, seed):
+    priced, best = priced_just_above(instance)
+    plan, network = priced.plan, draft_network(priced).network
+    assume(network is not None)
+    noise = np.random.default_rng(seed).normal(0, best / 50, (2, len(plan.workload)))
+    for multipliers in priced.certificate.multipliers + noise:
+        labelled = label(network, multipliers, plan.cutoff).within(plan.cutoff)
+        network = labelled.network
+        assert labelled.bound <= best
+    assert_each_beam_finds(best, plan, labelled.outlook(plan.workload, plan.cutoff))
+
+
+@given(INSTANCES)
+def test_the_later_stages_reach_the_optimum_from_a_poor_plan(instance):
+    priced, best = priced_just_above(instance)
+    poor = attrs.evolve(priced.plan, cost=2 * priced.plan.cost)
+    relaxed = (draft_network >> eliminate_states)(attrs.evolve(priced, plan=poor))
+    assert relaxed.plan.bound <= slack(best)
+    plan = finish(relaxed)
+    assert plan.settled
+    assert plan.cost == pytest.approx(best, rel=1e-9)
+
+
+@given(INSTANCES)
+def test_a_probe_makes_nothing_worse(instance):
+    plan, best = first_plan_and_optimum(instance)
+    priced = price_time(plan)
+    probed = probe(priced).plan
+    assert priced.plan.bound <= probed.bound <= slack(best)
+    assert probed.cost <= priced.plan.cost

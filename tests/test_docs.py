@@ -1,0 +1,60 @@
+"""The examples in the README and in the pages on Python run, and links lead somewhere."""
+
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", (ROOT / page).read_text("utf-8"), re.M | re.S)
+
+
+@pytest.fixture
+def checkout(tmp_path):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    return tmp_path
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/stages.md"])
+def test_the_python_examples_run(page, checkout):
+    program = "\n".join(blocks(page, "python"))
+    assert "assert" in program
+    (checkout / "example.py").write_text(program, "utf-8")
+    subprocess.run([sys.executable, "example.py"], cwd=checkout, check=True)
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        line
+        for block in blocks("README.md", "sh")
+        for line in block.splitlines()
+        if line.startswith("gsp")
+    ],
+)
+def test_the_commands_in_the_readme_run(command, checkout):
+    gsp = shutil.which("gsp", path=Path(sys.executable).parent)
+    output = subprocess.check_output([gsp, *shlex.split(command)[1:]], cwd=checkout, text=True)
+    assert "optimal" in output.lower()
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(
+        r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")
+    ):
+        linked = page.parent / target if target else page
+        assert linked.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", linked.read_text("utf-8"), re.M)
+            assert anchor in [
+                re.sub(r"[^\w -]", "", text).lower().replace(" ", "-") for text in headings
+            ]
