@@ -5,9 +5,10 @@ plus what the edges' knapsack tables charge for that demand. Equal states merge,
 remain, those of least bound go on. If none ever had to be dropped, the result is exact.
 """
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gsp_fast.model.arrays import (
     FloatBuffer,
@@ -16,9 +17,9 @@ from gsp_fast.model.arrays import (
     IntBuffer,
     Ints,
     IntTableBuffer,
+    Layout,
 )
 
-from .cover_tables import EntryBuffer
 from .jit import inline, kernel, lean
 
 # Factors for the hash of a state. States with equal hashes are still compared in full.
@@ -51,7 +52,7 @@ class Charges(NamedTuple):
     most: Ints
     spare: Ints
     """What all the later tasks on the layer's edge supply."""
-    entries: EntryBuffer
+    entries: Annotated[NDArray[np.int32], Layout("int32", writable=True)]
 
 
 class Beam(NamedTuple):

@@ -1,7 +1,7 @@
 """Cheaper covers, from beams over the copies that the LP is least sure of."""
 
 import functools
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.random import Generator
@@ -9,7 +9,7 @@ from numpy.random import Generator
 from gsp_fast.compose import Context
 from gsp_fast.model.arrays import Ints
 
-from ..path import Path
+from ..path import Path, Selection
 from .beam import find_cover
 from .explore import explore
 from .parts import Part, restrict, slices
@@ -30,14 +30,15 @@ _ENTRIES_A_STATE = 40
 
 
 def improve(priced: Priced, width: int, random: Generator, context: Context) -> Priced:
-    """Runs a beam each way through a core, and then one that combines them with the best."""
-    covers = _covers_between(priced, *_core(priced, random), width, (False, True), random, context)
-    for taken in covers:
-        priced = priced.with_best(priced.best.with_taken(taken))
-    lower, upper = np.min(covers, axis=0), np.max(covers, axis=0)
-    for taken in _covers_between(priced, lower, upper, width, (False,), random, context):
-        priced = priced.with_best(priced.best.with_taken(taken))
-    return priced
+    """Runs beams through a core, and then one that combines their covers with the best."""
+    part, windows = _windows(priced, *_core(priced, random), random)
+    # Several windows keep the threads busy with one direction; a single one is tried both ways.
+    directions = (False, True) if len(windows) == 1 else (random.random() < 0.5,)
+    covers = [priced.taken, *_find_covers(priced, part, windows, directions, width, context)]
+    priced = priced.with_best(functools.reduce(Selection.with_taken, covers, priced.best))
+    part, windows = _windows(priced, np.min(covers, axis=0), np.max(covers, axis=0), random)
+    (combined,) = _find_covers(priced, part, windows, (False,), width, context)
+    return priced.with_best(priced.best.with_taken(combined))
 
 
 def _core(priced: Priced, random: Generator) -> tuple[Ints, Ints]:
@@ -46,9 +47,8 @@ def _core(priced: Priced, random: Generator) -> tuple[Ints, Ints]:
     below, above = np.floor(copies).astype(np.int64), np.ceil(copies).astype(np.int64)
     doubt = abs(priced.flow.margins) * random.lognormal(0, _BLUR, len(copies))
     size = _CORE_A_FRACTION * (below < above).sum() + _LEAST_CORE
-    core = np.lexsort((random.random(len(copies)), doubt))[
-        : int(size * random.uniform(*_CORE_SCALES))
-    ]
+    size = int(size * random.uniform(*_CORE_SCALES))
+    core = np.lexsort((random.random(len(copies)), doubt))[:size]
     leeway = np.zeros(len(copies), np.int64)
     most = random.choice(_LEEWAYS)
     leeway[core] = np.ceil(most * np.linspace(1, 0, len(core), endpoint=False) ** 2)
@@ -58,40 +58,33 @@ def _core(priced: Priced, random: Generator) -> tuple[Ints, Ints]:
     )
 
 
-def _covers_between(
+def _find_covers(
     priced: Priced,
-    lower: Ints,
-    upper: Ints,
-    width: int,
+    part: Part,
+    windows: list[Path],
     directions: Sequence[bool],
-    random: Generator,
+    width: int,
     context: Context,
-) -> list[Ints]:
-    """The best cover, which is between the limits, and one more for each direction."""
-    part, windows = _windows(priced.best.path, priced.taken, lower, upper, random)
+) -> Iterator[Ints]:
+    """A cover for each direction. A window that runs out of time keeps the best cover's copies."""
     if len(part.path) == 0:
-        return [priced.taken, part.base]
+        yield part.base
+        return
     jobs = [(window, backwards) for backwards in directions for window in windows]
     run = functools.partial(find_cover, width=width, stop=context.expired)
     outcomes = iter(explore(jobs, run, _ENTRIES_A_STATE * width, context))
-    present = np.split(
-        part.project(priced.taken), np.cumsum([len(w) for w in windows[:-1]], dtype=int)
-    )
-    covers = [priced.taken]
+    present = np.split(part.project(priced.taken), np.cumsum(list(map(len, windows)))[:-1])
     for _ in directions:
-        # A window that ran out of time keeps the copies that it had.
-        found = [
-            kept if outcome.taken is None else outcome.taken
-            for kept, outcome in zip(present, outcomes, strict=False)
-        ]
-        covers.append(part.lift(np.concatenate(found)))
-    return covers
+        pairs = zip(present, outcomes, strict=False)
+        found = [old if new.taken is None else new.taken for old, new in pairs]
+        yield part.lift(np.concatenate(found))
 
 
 def _windows(
-    path: Path, taken: Ints, lower: Ints, upper: Ints, random: Generator
+    priced: Priced, lower: Ints, upper: Ints, random: Generator
 ) -> tuple[Part, list[Path]]:
-    """Holds tasks at the copies taken, until the rest fall into windows that are small enough."""
+    """Holds tasks at the best cover's copies, until the rest fall into windows that are small enough."""
+    path, taken = priced.best.path, priced.taken
     while True:
         part = restrict(path, lower, upper).in_bundles()
         cuts = part.edges[choose_cuts(part.path, random)]

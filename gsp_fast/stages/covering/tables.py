@@ -40,7 +40,8 @@ class Guide:
 
 def table_widths(path: Path) -> Ints:
     """How many different demands can be left on each edge, and still be met."""
-    return np.minimum(path.demand, path.supply(path.counts) - path.demand)
+    widths: Ints = np.minimum(path.demand, path.supply(path.counts) - path.demand)
+    return widths
 
 
 def least_entries(path: Path) -> int:
@@ -155,7 +156,8 @@ def _shares_by_price(path: Path, flow: Flow, cells: _Cells, costs: Ints) -> Ints
     weights = worth + rest[cells.tasks]
     # The half keeps rounding errors from lifting a task's shares above its cost.
     scales = np.maximum(0, costs - 0.5) / np.bincount(cells.tasks, weights)
-    return (weights * scales[cells.tasks]).astype(np.int64)
+    shares: Ints = (weights * scales[cells.tasks]).astype(np.int64)
+    return shares
 
 
 def _improve(tables: Tables, cells: _Cells, sweeps: int, context: Context) -> None:
