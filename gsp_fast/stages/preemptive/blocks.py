@@ -64,6 +64,13 @@ class Blocks:
         """Each job's deadline, or the end of its block if that comes first."""
         return self.workload.deadlines[self.jobs].clip(max=self.for_jobs(self.ends))
 
+    @property
+    def mean_slopes(self) -> Floats:
+        """Each cost's mean rise in a tick, from the earliest completion to the latest."""
+        first, last = self.earliest, self.latest
+        slopes: Floats = (self.costs_at(last) - self.costs_at(first)) / np.maximum(1, last - first)
+        return slopes
+
     def for_jobs(self, by_block: NDArray[Any]) -> NDArray[Any]:
         return np.repeat(by_block, self.sizes)
 

@@ -10,11 +10,11 @@ from gsp_fast.kernels.curves import FIRST, LATE_FROM, PIECES_FROM, PIECES_TO
 from gsp_fast.model.arrays import Floats, Ints
 
 from .blocks import Blocks
-from .tariff import Tariff
+from .tariff import Tariff, merge_edges
 
 _EVEN_SHARE = 0.25  # This share of the cells follows the events, wherever the loss seems to lie.
 _MOST_PER_EVENT = 4.0
-_MOST_CELLS = 1 << 21
+_MOST_CELLS = 1 << 19
 _MOST_JUMPS = 64
 
 
@@ -42,12 +42,12 @@ def cut_into_cells(blocks: Blocks, completions: Ints, guide: Tariff, per_job: fl
     ranks = np.append(0, np.cumsum(weights))
     passed = ranks[np.searchsorted(times, completions)]
     passed -= ranks[np.searchsorted(times, blocks.releases)]
-    most = min(_MOST_PER_EVENT, _MOST_CELLS / len(times))
+    most = min(_MOST_PER_EVENT, max(1, _MOST_CELLS / len(times)))
     densities = np.minimum(most, per_job * blocks.sizes / blocks.totals(passed))[owners]
 
     crowded = times[:-1][(repeats[:-1] - 1) * densities >= 1]
     fixed = (blocks.starts, blocks.ends, crowded, _shared_jumps(blocks))
-    return np.unique(np.concatenate((_spaced(times, weights * densities), *fixed)))
+    return merge_edges(_spaced(times, weights * densities), *fixed)
 
 
 def _root_losses(guide: Tariff, times: Ints) -> Floats:
@@ -55,7 +55,8 @@ def _root_losses(guide: Tariff, times: Ints) -> Floats:
     changes = np.abs(np.diff(guide.prices, prepend=guide.prices[0], append=guide.prices[-1]))
     losses = (changes[:-1] + changes[1:]) * np.diff(guide.edges)
     sums = np.interp(times, guide.edges, np.append(0, np.cumsum(np.sqrt(losses))))
-    return np.diff(sums).clip(min=0)
+    spans: Floats = np.maximum(0, np.diff(sums))
+    return spans
 
 
 def _spaced(times: Ints, shares: Floats) -> Ints:
@@ -75,5 +76,5 @@ def _shared_jumps(blocks: Blocks) -> Ints:
     firsts, lasts = (curves[blocks.jobs, column] for column in (PIECES_FROM, PIECES_TO))
     rows = curves[int(firsts[lasts > 0].min(initial=len(curves))) : int(lasts.max())]
     times = np.unique(rows[:, FIRST].astype(np.int64) - 1)
-    inside = times[(times > blocks.starts[0]) & (times < blocks.ends[-1])]
+    inside: Ints = times[(times > blocks.starts[0]) & (times < blocks.ends[-1])]
     return inside if len(inside) <= _MOST_JUMPS else inside[:0]

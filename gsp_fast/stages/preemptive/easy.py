@@ -45,9 +45,7 @@ def shortest_remaining_first(draft: Draft, context: Context) -> Draft:
     shared = blocks.for_jobs(least[blocks.offsets[:-1]])
     uniform = blocks.totals((least != shared) | (most != shared)) == 0
 
-    rise = blocks.costs_at(blocks.latest) - blocks.costs_at(blocks.earliest)
-    slopes = rise / np.maximum(1, blocks.latest - blocks.earliest)
-    weights = np.where(blocks.for_jobs(uniform), 1.0, slopes)
+    weights = np.where(blocks.for_jobs(uniform), 1.0, blocks.mean_slopes)
     completions = np.empty(len(blocks.jobs), np.int64)
     run_shortest_remaining(blocks.durations, blocks.releases, weights, completions)
     return draft.with_priorities(completions).with_optimal(uniform).published(context)

@@ -6,13 +6,14 @@ import attrs
 import numpy as np
 
 from gsp_fast.compose import Context, stage
-from gsp_fast.kernels.preempt_ascent import adjust_prices, guess_prices
+from gsp_fast.kernels.preempt_ascent import adjust_prices
 from gsp_fast.model.arrays import Floats, Ints
 
-from .cells import cut_into_cells, find_events
+from .cells import cut_into_cells
 from .draft import Draft
+from .first_prices import first_prices
 from .market import Market
-from .tariff import Tariff
+from .tariff import Tariff, merge_edges
 
 # The first round's steps and cells between a job's release and completion, and their growth.
 _STEPS, _STEPS_GROWTH = 50, 1.25
@@ -40,27 +41,17 @@ def price_ticks(draft: Draft, context: Context) -> Draft:
         return draft
     blocks, completions = draft.blocks, draft.completions
     cells = (_LEAST_CELLS + _SHARED_CELLS / len(blocks.jobs)) * _CELLS_GROWTH**draft.round
-    guide = draft.tariff or _marginal_costs(draft)
+    guide = draft.tariff
+    if guide is None:
+        guide, bounds = first_prices(draft, cells, context)
+        draft = draft.with_bounds(bounds)
     edges = cut_into_cells(blocks, completions, guide, cells)
     ascent = _ascend(draft, guide.on(edges), context)
     if not context.expired():
         finer = cut_into_cells(blocks, completions, ascent.tariff, cells * _SHARPER)
-        ascent = _sharpen(draft, ascent, np.union1d(edges, finer), context)
+        ascent = _sharpen(draft, ascent, merge_edges(edges, finer), context)
     priced = attrs.evolve(draft, tariff=ascent.tariff, wishes=draft.for_all_jobs(ascent.wishes))
     return priced.with_bounds(ascent.bounds).published(context)
-
-
-def _marginal_costs(draft: Draft) -> Tariff:
-    """About what the schedule would lose with a tick less: the jobs that wait complete later."""
-    blocks, completions = draft.blocks, draft.completions
-    edges = np.unique(find_events(blocks, completions))
-    # A long chord, so that a step in a cost cannot pass for a steep slope.
-    chords = np.maximum(1, (completions - blocks.releases) // 2)
-    slopes = (blocks.costs_at(completions) - blocks.costs_at(completions - chords)) / chords
-    order, prices = np.argsort(completions), np.empty(len(edges) - 1)
-    jobs = blocks.releases[order], completions[order], (slopes / blocks.durations)[order]
-    guess_prices(*jobs, edges, prices)
-    return Tariff(edges=edges, prices=prices)
 
 
 def _ascend(draft: Draft, tariff: Tariff, context: Context) -> _Ascent:

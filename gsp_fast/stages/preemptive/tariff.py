@@ -24,7 +24,7 @@ class Tariff:
         before, after = np.append(0.0, trends), np.append(trends, 0.0)
         # The gentler of the two keeps jumps sharp and plateaus flat.
         slopes = np.clip(before, np.minimum(0, after), np.maximum(0, after))
-        parts = np.union1d(self.edges, edges)
+        parts = merge_edges(self.edges, edges)
         parts = parts[(parts >= edges[0]) & (parts <= edges[-1])]
         cells = np.searchsorted(self.edges, parts[1:]) - 1
         offsets = parts[:-1] - self.edges[cells] + (np.diff(parts) - widths[cells]) / 2
@@ -38,6 +38,12 @@ class Tariff:
         return attrs.evolve(
             self, edges=self.edges[first : last + 1], prices=self.prices[first:last]
         )
+
+
+def merge_edges(*runs: Ints) -> Ints:
+    """The distinct times. A stable sort merges sorted runs many times faster than `np.unique`."""
+    times = np.sort(np.concatenate(runs), kind="stable")
+    return times[np.diff(times, prepend=-1) > 0]
 
 
 def buyers_in(blocks: Blocks, edges: Ints) -> IntTable:

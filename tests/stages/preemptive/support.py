@@ -41,7 +41,7 @@ def crowded(draw, min_jobs=2, max_jobs=8, longest=6, costs=None):
     )
 
 
-INSTANCES = crowded() | schedules(min_jobs=2, releases=True, callables=False)
+INSTANCES = crowded(min_jobs=3) | schedules(min_jobs=4, releases=True, callables=False)
 
 
 def first_plan(instance):

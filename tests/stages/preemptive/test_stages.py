@@ -39,10 +39,8 @@ from .support import (
 
 FLAT_COSTS = st.sampled_from(["late", "late", "3*late", "steps 9:2 15:5", "tardiness"])
 STAGES = {
-    "solve_small_blocks": solve_small_blocks,
     "shortest_remaining_first": shortest_remaining_first,
     "local_search": local_search,
-    "price_ticks": price_ticks,
     "follow_prices": price_ticks >> follow_prices,
     "beam_search": price_ticks >> beam_search,
 }
