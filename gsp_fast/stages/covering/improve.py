@@ -66,7 +66,7 @@ def _find_covers(
     width: int,
     context: Context,
 ) -> Iterator[Ints]:
-    """A cover for each direction. A window that runs out of time keeps the best cover's copies."""
+    """A cover for each direction. A window that runs out of time keeps its present copies."""
     if len(part.path) == 0:
         yield part.base
         return
@@ -83,7 +83,7 @@ def _find_covers(
 def _windows(
     priced: Priced, lower: Ints, upper: Ints, random: Generator
 ) -> tuple[Part, list[Path]]:
-    """Holds tasks at the best cover's copies, until the rest fall into windows that are small enough."""
+    """Holds tasks at the best cover's copies, until the rest fall into small enough windows."""
     path, taken = priced.best.path, priced.taken
     while True:
         part = restrict(path, lower, upper).in_bundles()

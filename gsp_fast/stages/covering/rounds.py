@@ -17,7 +17,7 @@ from .prove import prove
 _FIRST_WIDTH, _GROWTH, _WIDEST = 32, 4, 2**17
 # Shares of the LP's gap. A proof that has closed the first deserves much wider beams; one that has
 # closed the second is likely to finish before branch and cut would.
-_PROMISING, _NEARLY_DONE = 0.25, 0.6
+_PROMISING, _NEARLY_DONE = 0.25, 0.8
 
 
 @stage
