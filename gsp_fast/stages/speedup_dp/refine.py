@@ -75,6 +75,20 @@ def _split_transition(route: Route, block: int, parts: list[SpreadLp]) -> Table 
 
 def _split_cell(route: Route, block: int) -> Table | None:
     """Splits where this block's jobs and the last one's overlap by a unit of work or more."""
+    if (overlap := _worst_overlap(route, block)) is None:
+        return None
+    (place, cut), number = overlap, route.transition(block).source
+    cell = route.table.cells[number]
+    # Work up to an interval never falls, so the cut holds for the intervals on one side too.
+    least, most = cell.least.copy(), cell.most.copy()
+    least[place:] = np.maximum(least[place:], cut)
+    most[: place + 1] = np.minimum(most[: place + 1], cut - 1)
+    halves = attrs.evolve(cell, most=most), attrs.evolve(cell, least=least)
+    return _merged(route.table, block) or _with_halves(route.table, number, *halves)
+
+
+def _worst_overlap(route: Route, block: int) -> tuple[int, int] | None:
+    """An interval of the block, and a load up to it that rules out one vertex on either side."""
     table, before, after = route.table, route.transition(block - 1), route.transition(block)
     assert before.loads is not None
     assert after.loads is not None
@@ -82,24 +96,14 @@ def _split_cell(route: Route, block: int) -> Table | None:
     ends = table.intervals.ends[table.blocks[block].first : table.blocks[block].stop]
     units = np.maximum(1, (table.intervals.accuracy * ends).astype(np.int64))
     old, room = before.loads[-len(ends) :], ends - after.loads[: len(ends)]
-    # A multiple of the unit that is above the room and at most the old load rules out both.
-    lowest = (
-        np.maximum(np.floor(room + _TOLERANCE * units), cell.least).astype(np.int64) // units + 1
-    )
-    highest = np.minimum(np.ceil(old - _TOLERANCE * units), cell.most).astype(np.int64) // units
+    # In whole units: above the room that this block leaves, and at most the last one's load.
+    above = np.maximum(np.floor(room + _TOLERANCE * units), cell.least).astype(np.int64)
+    up_to = np.minimum(np.ceil(old - _TOLERANCE * units), cell.most).astype(np.int64)
+    lowest, highest = above // units + 1, up_to // units
     overlaps = np.where((lowest <= highest) & (old - room > units - 1), (old - room) / ends, 0.0)
     place = int(overlaps.argmax())
-    if overlaps[place] <= 0:
-        return None
-    if coarser := _merged(table, block):
-        return coarser
-    cut = (lowest[place] + highest[place] + 1) // 2 * units[place]
-    least, most = cell.least.copy(), cell.most.copy()
-    least[place:] = np.maximum(least[place:], cut)
-    most[: place + 1] = np.minimum(most[: place + 1], cut - 1)
-    return _with_halves(
-        table, after.source, attrs.evolve(cell, most=most), attrs.evolve(cell, least=least)
-    )
+    cut = int((lowest[place] + highest[place] + 1) // 2 * units[place])
+    return (place, cut) if overlaps[place] > 0 else None
 
 
 def _merged(table: Table, block: int) -> Table | None:

@@ -80,7 +80,8 @@ class Master:
 
     def scales(self, windows: Windows) -> Ints:
         """The most that one move can change each window's load."""
-        return np.clip(windows.ends - windows.starts, 1, self._longest)
+        lengths: Ints = windows.ends - windows.starts
+        return lengths.clip(1, self._longest)
 
     def solve(self) -> LpSolution:
         return self._simplex.solve()
