@@ -10,6 +10,7 @@ from gsp_fast.stages.sequencing import (
     dynasearch,
     eliminate_states,
     finish,
+    finish_early,
     meet_deadlines,
     price_time,
     probe,
@@ -35,6 +36,7 @@ in_sequence = (
     solve_easy_cases
     >> meet_deadlines
     >> dynasearch
+    >> finish_early
     >> allow_interruptions
     >> price_time
     >> probe

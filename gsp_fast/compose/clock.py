@@ -9,6 +9,7 @@ class Clock:
 
     def __init__(self, limit: float, cancel: threading.Event | None = None) -> None:
         self.limit = limit
+        """When the stages should stop searching."""
         self.cancel = cancel or threading.Event()
         self.ran_out = False
         """Whether a stage has been told that the time is up."""

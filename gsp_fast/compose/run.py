@@ -18,12 +18,16 @@ from .context import Context
 from .pipeline import Pipeline
 from .registry import pipelines_for
 
+# The search stops this much early, so that laying out and verifying fit in the time limit.
+_SECONDS_TO_VERIFY_A_ROW = 6e-6
+
 
 def run_pipeline(pipeline: Pipeline, instance: Instance, context: Context) -> Result:
     if objection := pipeline.takes.objection(instance):
         others = ", ".join(other.name for other in pipelines_for(instance))
         problem = f"{pipeline.name} takes {pipeline.takes.text}, but {objection}; use {others}"
         raise InputError(problem, file=instance.source.file)
+    context.clock.limit -= min(context.clock.limit / 2, _SECONDS_TO_VERIFY_A_ROW * len(instance))
     with (
         _cancel_on_ctrl_c(context.clock.cancel),
         event.install_listener("numba:compile", _CompilationWatch(context)),

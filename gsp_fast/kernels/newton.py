@@ -14,7 +14,7 @@ from .jit import vector_kernel
 def solve_damped(
     matrix: FloatTable, damping: Floats, target: Floats, solution: FloatBuffer
 ) -> None:
-    """Solves `(matrix + diag(damping)) @ solution = target` by Cholesky's method."""
+    """Solves `(matrix + diag(damping)) @ solution = target` from its lower triangle."""
     size = len(target)
     factor = np.empty((size, size))
     for row in range(size):

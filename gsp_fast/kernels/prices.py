@@ -26,6 +26,8 @@ TICK, PRICE, SLOPE, RENT = 0, 1, 2, 3
 _NEGLIGIBLE = 14.0
 # Of a cost with more pieces, only so many are choices of their own.
 _MOST_KINKS = 16
+# A sweep's tolerance doubles every 70 strides.
+_RELENTING = 1.01
 
 
 @inline
@@ -57,6 +59,7 @@ def soft_choices(
     durations: Ints,
     earliest: Ints,
     current: Ints,
+    copies: Floats,
     jobs: Ints,
     tariff: FloatTable,
     grid: Ints,
@@ -68,8 +71,9 @@ def soft_choices(
     """Each job completes at a tick of the `grid`, or at one of its own, with Boltzmann odds.
 
     Its own include its `current` completion, so that the jobs can always fit the machine.
-    Returns the sum of the jobs' soft minima. Adds their gradient in the knots' prices to `usage`,
-    and minus their Hessian times the temperature to `covariance`. Sets each job's median tick.
+    Returns the sum of the soft minima, with so many `copies` of each job. Adds its gradient in the
+    knots' prices to `usage`, and minus its Hessian times the temperature to the lower triangle of
+    `covariance`. Sets each job's median tick.
     """
     room = len(grid) + _MOST_KINKS + 4
     ticks, values = np.empty(room, np.int64), np.empty(room)
@@ -99,7 +103,7 @@ def soft_choices(
             excess = (values[i] - least) / temperature
             values[i] = np.exp(-excess) if excess < _NEGLIGIBLE else 0.0
             weight += values[i]
-        total += least - temperature * np.log(weight)
+        total += copies[job] * (least - temperature * np.log(weight))
 
         low, high, passed = len(tariff), 0, 0.0
         for i in range(count):
@@ -111,11 +115,12 @@ def soft_choices(
             _share_out(tariff, first, last, ticks[i] - durations[job], ticks[i], shares)
             for one in range(first, last + 1):
                 mean[one] += odds * shares[one]
-                for other in range(first, last + 1):
-                    covariance[one, other] += odds * shares[one] * shares[other]
+                for other in range(first, one + 1):
+                    covariance[one, other] += copies[job] * odds * shares[one] * shares[other]
         for one in range(low, high + 1):
-            usage[one] += mean[one]
-            _subtract_multiple(covariance[one, low : high + 1], mean[one], mean[low : high + 1])
+            used = copies[job] * mean[one]
+            usage[one] += used
+            _subtract_multiple(covariance[one, low : one + 1], used, mean[low : one + 1])
         for one in range(low, high + 1):
             mean[one] = 0.0
     return total
@@ -208,21 +213,23 @@ def cheapest_floors(
     tolerance: float,
     floors: FloatBuffer,
 ) -> None:
-    """Proves a floor on each job's cost plus rent, within `tolerance` of the least at any tick.
+    """Proves a floor on each job's cost plus rent, about `tolerance` below the least of all.
 
     It sweeps the ticks in strides that double while the floor over a stride holds, and else halve.
+    A sweep that drags on settles for less, so that it ends whatever the horizon.
     """
     for job in jobs:
         duration, deadline = durations[job], int(curves[job, DEADLINE])
-        best = _floor_between(curves, tariff, steepest, job, duration, guesses[job], guesses[job])[
-            1
-        ]
+        guess = guesses[job]
+        _, best = _floor_between(curves, tariff, steepest, job, duration, guess, guess)
         floors[job], first, stride = best, earliest[job], deadline // 8
+        slack = tolerance
         while first <= deadline:
+            slack *= _RELENTING
             last = min(deadline, first + stride)
             floor, value = _floor_between(curves, tariff, steepest, job, duration, first, last)
             best = min(best, value)
-            if floor >= best - tolerance or first == last:
+            if floor >= best - slack or first == last:
                 floors[job] = min(floors[job], floor)
                 first, stride = last + 1, 2 * stride + 1
             else:

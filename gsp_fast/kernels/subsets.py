@@ -33,7 +33,7 @@ TIME, LATEST, PARENT, HASH, WORDS = range(5)
 # A state's floats. CREDIT is the sum of the multipliers of the jobs that it leaves.
 COST, CREDIT, ESTIMATE = range(3)
 # The cursor. The layer holds SIZE states of DEPTH jobs, which the history lists from BASE on.
-DEPTH, SIZE, NEXT, CHILDREN, BASE, STEPS = range(6)
+DEPTH, SIZE, NEXT, CHILDREN, BASE, STEPS, ALL_RELEASED = range(7)
 # The marks: the limit on estimates, the same lowered for a crowded layer, and the least dropped.
 LIMIT, LAYER_LIMIT, DROPPED = range(3)
 
@@ -201,15 +201,16 @@ def _should_yield(
 ) -> bool:
     """Whether some rival should have this place, wherever in its window the rival would else go.
 
-    The two can swap if the later is the shorter, for the jobs between them then move up. So do
-    the jobs that a rival passes on its way to a later place.
+    The two can swap if the later is the shorter and the jobs between them can move up, which is
+    sure once all are released. The jobs that a rival passes on its way to the end move up too.
     """
     job, duration = jobs[row, JOB], jobs[row, DURATION]
     start = end - duration
     for turn in range(-1, count):
         other = search.pending[turn] if turn >= 0 else search.rivals[row]  # The last one to win.
         rival, length = jobs[other, JOB], jobs[other, DURATION]
-        swaps = length >= duration if mirror else length <= duration
+        moves_up = length > duration if mirror else length < duration
+        swaps = length == duration or (moves_up and start >= search.cursor[ALL_RELEASED])
         if other == row or jobs[other, RELEASE] > start or not (swaps or mirror):
             continue
         loss = _cost(curves, jobs, other, start + length, mirror) - own

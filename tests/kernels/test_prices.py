@@ -4,8 +4,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.special import logsumexp
 
+import gsp_fast as gsp
 from gsp_fast.kernels import prices
 from gsp_fast.kernels.newton import next_direction, solve_damped
+from gsp_fast.stages.preprocess import preprocess_schedule
 from gsp_fast.stages.sequencing.shapes import shapes_of
 from gsp_fast.stages.sequencing.tariff import Tariff
 from tests.stages.sequencing.cases import crowded, first_plan_and_optimum
@@ -45,11 +47,12 @@ def test_soft_choices_give_the_soft_minimum_and_its_derivatives(instance, seed):
     def respond(change):
         moved = Tariff(knots=tariff.knots, prices=tariff.prices + change)
         results = (np.zeros(size), np.zeros((size, size)), np.zeros(len(jobs), np.int64))
-        offer = (workload.deadlines, jobs, moved.table, grid, 50.0)
+        offer = (workload.deadlines, np.full(len(jobs), 2.0), jobs, moved.table, grid, 50.0)
         return prices.soft_choices(*problem(workload), *offer, *results), *results
 
     value, usage, covariance, _ = respond(0)
-    assert value == pytest.approx(-50 * logsumexp(-values / 50, axis=1).sum(), abs=0.05)
+    assert value == pytest.approx(-100 * logsumexp(-values / 50, axis=1).sum(), abs=0.05)
+    covariance += np.tril(covariance, -1).T
     change = 1e-6 * np.random.default_rng(seed).normal(size=size)
     moved_value, moved_usage, _, _ = respond(change)
     assert moved_value - value == pytest.approx(usage @ change, abs=1e-8)
@@ -63,7 +66,7 @@ def test_floors_are_just_below_the_least_value_over_all_ticks(instance, seed):
     jobs = np.arange(len(workload))
     prices.cheapest_floors(*problem(workload), jobs, *offer, workload.deadlines, 0.5, floors)
     assert (floors <= values.min(axis=1) + 1e-9).all()
-    assert (floors >= values.min(axis=1) - 0.5 - 1e-9).all()
+    assert (floors >= values.min(axis=1) - 2).all()
 
     firsts, lasts = problem(workload)[2], workload.deadlines.copy()
     steps = np.full((workload.horizon // 4 + 1, len(jobs)), np.inf)
@@ -112,3 +115,14 @@ def test_the_dense_algebra_matches_numpy(seed, size):
     next_direction(inverse, step, change, gradient, found)
     assert inverse == pytest.approx(expected)
     assert found == pytest.approx(-expected @ gradient)
+
+
+def test_a_sweep_ends_when_a_bent_cost_and_the_rent_cancel_over_a_long_horizon():
+    instance = gsp.ScheduleInstance(durations=[1, 10**15], objective="completion^2")
+    workload = preprocess_schedule(instance)
+    # The rent of a tick at t is -t^2 at every knot, so the sum is all but flat.
+    knots = np.linspace(0, workload.horizon, 300).astype(np.int64)
+    tariff = Tariff(knots=knots, prices=-(knots.astype(float) ** 2))
+    floors, offer = np.zeros(2), (tariff.table, tariff.steepest, workload.deadlines)
+    prices.cheapest_floors(*problem(workload), np.array([0]), *offer, 1e-9, floors)
+    assert -1e29 < floors[0] <= -((10**15 / 299 / 2) ** 2) * 0.99

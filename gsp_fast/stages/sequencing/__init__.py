@@ -5,7 +5,7 @@ from .deadlines import meet_deadlines
 from .drafting import draft_network, probe
 from .easy_cases import solve_easy_cases
 from .elimination import eliminate_states
-from .finish import finish
+from .finish import finish, finish_early
 from .local_search import dynasearch
 from .pricing import price_time
 from .rules import sort_by_rules
@@ -16,6 +16,7 @@ __all__ = [
     "dynasearch",
     "eliminate_states",
     "finish",
+    "finish_early",
     "meet_deadlines",
     "price_time",
     "probe",

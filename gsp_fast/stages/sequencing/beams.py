@@ -94,6 +94,7 @@ class Beam:
             workload.scale.integral,
         )
         self._mirrored, self._margin = mirrored, outlook.margin
+        self._last_release = int(workload.releases.max())
         self._words = -(-size // 64)
         self._widest = max(1, MAX_LAYER_BYTES // (24 * (kernels.WORDS + self._words + 5)))
         self._start(_FIRST_WIDTH)
@@ -162,7 +163,7 @@ class Beam:
             pending=np.empty(size, np.int64),
             rivals=np.zeros(size, np.int64),
             histogram=np.empty(min(width, 4096) + 1, np.int64),
-            cursor=np.array([0, 1, 0, 0, 0, 0]),
+            cursor=np.array([0, 1, 0, 0, 0, 0, self._last_release]),
             marks=np.full(3, np.inf),
         )
         search.layer[0, : kernels.WORDS] = (0, -1, 0, 0)

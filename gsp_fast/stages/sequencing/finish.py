@@ -2,15 +2,38 @@
 
 from itertools import count
 
+import numpy as np
+
 from gsp_fast.compose import Context, stage
 
 from ..workload import Plan
 from .beams import STEPS_A_TURN, Beams
 from .elimination import Relaxed
 from .local_search import LONG_STRETCH, descend, shake
+from .tariff import free_of_charge
+from .windows import price_outlook
 
 _TURNS_BETWEEN_SHAKES = 8
 _KICKS = 10
+_FEW_PAYING = 5
+_EARLY_STEPS_A_JOB = 2000
+
+
+@stage
+def finish_early(plan: Plan, context: Context) -> Plan:
+    """If only a few jobs pay more than they must, a short search needs no prices to prove it.
+
+    Invariant: the cost does not rise, and the bound stays proven.
+    """
+    workload = plan.workload
+    if plan.settled or plan.order is None or workload.has_releases or context.expired():
+        return plan
+    certificate = free_of_charge(workload)
+    costs = workload.costs_at(np.arange(len(workload)), workload.completions(plan.order))
+    if (costs > certificate.multipliers).sum() > _FEW_PAYING + len(workload) ** 0.5 / 4:
+        return plan
+    beams = Beams(workload, price_outlook(workload, certificate, plan.cutoff))
+    return beams.search(plan, _EARLY_STEPS_A_JOB * len(workload), context)
 
 
 @stage

@@ -7,12 +7,12 @@ from gsp_fast.compose import Context, stage
 from gsp_fast.kernels.prices import fill_backwards
 from gsp_fast.model.arrays import Ints
 
-from ..workload import Plan, Workload
+from ..workload import Plan
 from .dispatch import best_reading
 from .local_search import LONG_STRETCH, descend
-from .market import Market
-from .shapes import Shapes, shapes_of
-from .tariff import Certificate, Tariff, certify
+from .market import Bidders, Market
+from .shapes import shapes_of
+from .tariff import Certificate, Tariff, certify, free_of_charge
 
 # From one round to the next the temperature falls, and the knots grow, by these factors.
 _COOLING = 4
@@ -24,6 +24,7 @@ _FIRST_COOLING = 64
 _WARM = 0.3
 # Past so many jobs the later stages add less and less, so pricing goes colder in proportion.
 _FEW_JOBS = 200
+_COLD = 0.01
 # A long order is filled from the prices in so many rounds.
 _FILLS = 200
 
@@ -44,57 +45,60 @@ class Priced:
 def price_time(plan: Plan, context: Context) -> Priced:
     """Raises the bound by pricing time, and tries the order that the prices suggest.
 
-    Prices are balanced hot and coarse at first, and then ever colder and finer.
+    Prices are balanced hot and coarse at first, and then ever colder and finer. Of very many
+    jobs, a sample bids until that can gain no more.
 
     Invariant: the certificate's bound is at most the optimum.
     """
     if plan.settled or plan.order is None or context.expired():
         return Priced(plan=plan)
-    workload, size = plan.workload, len(plan.workload)
-    current, shapes = workload.completions(plan.order), shapes_of(workload)
-    tariff = Tariff(knots=np.array([0, workload.horizon]), prices=np.zeros(2))
-    best = Certificate(tariff=tariff, multipliers=shapes.least)
-    temperature = (
-        min(float((shapes.most - shapes.least).mean()), plan.cost - plan.bound) / _FIRST_COOLING
+    workload, size, shapes = plan.workload, len(plan.workload), shapes_of(plan.workload)
+    everyone = Bidders(
+        workload=workload, current=workload.completions(plan.order), copies=np.ones(size)
     )
+    bidders, best = everyone.sample(), free_of_charge(workload)
+    cost_range = min(float((shapes.most - shapes.least).mean()), plan.cost - plan.bound)
+    tariff, temperature = best.tariff, cost_range / _FIRST_COOLING
     knots, most_knots = _FIRST_KNOTS, _most_knots(size)
-    cold = _WARM * min(1, _FEW_JOBS / size)
+    cold = max(_COLD, _WARM * min(1, _FEW_JOBS / size))
     while size * temperature > best.margin + 1e-12 * plan.cost and not context.expired():
-        tariff = _with_knots(tariff, int(min(knots, most_knots)), current)
-        response = Market(workload, current, tariff.knots, temperature, context).balance(tariff)
-        tariff, heat = response.tariff, size * temperature
+        tariff = _with_knots(tariff, min(knots, most_knots), everyone.current)
+        response = Market(bidders, tariff.knots, temperature, context).balance(tariff)
+        tariff, heat, fine = response.tariff, size * temperature, knots >= most_knots
         if heat < _WARM * (plan.cost - max(plan.bound, response.value)):
-            found = certify(
-                workload, _valid_for(workload, tariff), response.medians, temperature / 4, context
-            )
+            if bidders is not everyone:
+                response = Market(everyone, tariff.knots, temperature, context).respond(tariff)
+            found = certify(workload, tariff, response.medians, temperature / 4, context)
             if found is None:
                 break
             best = max(best, found, key=lambda certificate: certificate.bound)
-            plan = plan.with_bound(best.bound)
-            if not plan.settled:
-                order = _suggested_order(workload, found, response.medians, shapes, context)
-                thorough = knots >= most_knots and size <= LONG_STRETCH
-                plan = descend(plan, order, context, thorough=thorough)
-            if plan.settled or (knots >= most_knots and heat < cold * (plan.cost - plan.bound)):
+            plan = _follow(plan.with_bound(best.bound), found, response.medians, fine, context)
+            warmth = heat / max(plan.cost - plan.bound, heat) if fine else 1
+            if plan.settled or (bidders is everyone and warmth < cold):
                 break
+            bidders = everyone if warmth < cold else bidders
         temperature, knots = temperature / _COOLING, knots * _KNOT_GROWTH
     return Priced(plan=plan, certificate=best)
 
 
-def _suggested_order(
-    workload: Workload, certificate: Certificate, medians: Ints, shapes: Shapes, context: Context
-) -> Ints:
+def _follow(
+    plan: Plan, certificate: Certificate, medians: Ints, fine: bool, context: Context
+) -> Plan:
+    """Descends from the order that the prices suggest."""
+    if plan.settled:
+        return plan
+    workload, free_until = plan.workload, shapes_of(plan.workload).free_until
     # A job that chose a free tick may as well take its last one.
-    wishes = np.maximum(medians, shapes.free_until) - workload.durations / 2
+    wishes = np.maximum(medians, free_until) - workload.durations / 2
     if workload.has_releases or len(workload) <= LONG_STRETCH:
-        return best_reading(workload, np.argsort(wishes, kind="stable"))[0]
+        order, _ = best_reading(workload, np.argsort(wishes, kind="stable"))
+        return descend(plan, order, context, thorough=fine)
     # Wishes overload the machine here and there, by more than short moves can mend.
-    jobs = (workload.curves, workload.durations)
-    prices = (certificate.tariff.table, certificate.multipliers, wishes, shapes.free_until)
-    order, left = np.argsort(shapes.free_until, kind="stable"), len(workload)
+    offer = (workload.curves, workload.durations, certificate.tariff.table, certificate.multipliers)
+    order, left = np.argsort(free_until, kind="stable"), len(workload)
     while left and not context.expired():
-        left = fill_backwards(*jobs, *prices, order, left, len(workload) // _FILLS)
-    return order
+        left = fill_backwards(*offer, wishes, free_until, order, left, len(workload) // _FILLS)
+    return descend(plan, order, context, thorough=False)
 
 
 def _most_knots(size: int) -> int:
@@ -114,9 +118,3 @@ def _with_knots(tariff: Tariff, count: int, completions: Ints) -> Tariff:
     at_jobs = np.sort(completions)[np.arange(1, spread + 1) * len(completions) // (spread + 1)]
     knots = np.unique(np.concatenate((old[[0, -1]], at_bends.astype(np.int64), at_jobs)))
     return Tariff(knots=knots, prices=np.interp(knots, old, tariff.prices))
-
-
-def _valid_for(workload: Workload, tariff: Tariff) -> Tariff:
-    if not workload.has_releases:  # Every tick is used, so a price of either sign is valid.
-        return tariff
-    return Tariff(knots=tariff.knots, prices=np.maximum(0, tariff.prices))

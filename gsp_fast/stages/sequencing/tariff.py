@@ -11,6 +11,7 @@ from gsp_fast.model.arrays import Floats, FloatTable, Ints, array_field
 
 from ..workload import Workload
 from .outlook import rounding_margin
+from .shapes import shapes_of
 
 _JOBS_A_CALL = 500
 
@@ -81,10 +82,18 @@ class Certificate:
         return float(self.multipliers.sum()) - self.tariff.total_rent - self.margin
 
 
+def free_of_charge(workload: Workload) -> Certificate:
+    """With no price on time, a job's multiplier is its least cost."""
+    tariff = Tariff(knots=np.array([0, workload.horizon]), prices=np.zeros(2))
+    return Certificate(tariff=tariff, multipliers=shapes_of(workload).least)
+
+
 def certify(
     workload: Workload, tariff: Tariff, guesses: Ints, tolerance: float, context: Context
 ) -> Certificate | None:
     """Finds each job's multiplier to within `tolerance`, or None if the time runs out."""
+    if workload.has_releases:  # Otherwise every tick is used, and a price of either sign is valid.
+        tariff = Tariff(knots=tariff.knots, prices=np.maximum(0, tariff.prices))
     floors, earliest = np.empty(len(workload)), workload.releases + workload.durations
     problem = (workload.curves, workload.durations, earliest)
     prices = (tariff.table, tariff.steepest)
@@ -95,9 +104,9 @@ def certify(
         kernels.cheapest_floors(*problem, jobs, *prices, guesses, tolerance, floors)
         return True
 
-    finished = all(context.map(work, batches(len(workload), _JOBS_A_CALL)))
+    finished = all(context.map(work, batches(np.arange(len(workload)), _JOBS_A_CALL)))
     return Certificate(tariff=tariff, multipliers=floors) if finished else None
 
 
-def batches(size: int, length: int) -> list[Ints]:
-    return [np.arange(first, min(size, first + length)) for first in range(0, size, length)]
+def batches(jobs: Ints, length: int) -> list[Ints]:
+    return [jobs[first : first + length] for first in range(0, len(jobs), length)]

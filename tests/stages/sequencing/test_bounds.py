@@ -6,13 +6,21 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
+import gsp_fast as gsp
 from gsp_fast import Context
-from gsp_fast.stages.sequencing import draft_network, eliminate_states, finish, price_time, probe
+from gsp_fast.stages.sequencing import (
+    draft_network,
+    eliminate_states,
+    finish,
+    finish_early,
+    price_time,
+    probe,
+)
 from gsp_fast.stages.sequencing.beams import Beam
 from gsp_fast.stages.sequencing.drafting import Drafted
 from gsp_fast.stages.sequencing.network import label
 from gsp_fast.stages.sequencing.pricing import Priced
-from gsp_fast.stages.sequencing.tariff import Tariff, certify
+from gsp_fast.stages.sequencing.tariff import Tariff, certify, free_of_charge
 from gsp_fast.stages.sequencing.windows import price_outlook
 
 from .cases import INSTANCES, first_plan_and_optimum, just_above, slack
@@ -92,3 +100,26 @@ def test_a_probe_makes_nothing_worse(instance):
     probed = probe(priced).plan
     assert priced.plan.bound <= probed.bound <= slack(best)
     assert probed.cost <= priced.plan.cost
+
+
+@given(INSTANCES)
+def test_an_early_finish_makes_nothing_worse(instance):
+    plan, best = first_plan_and_optimum(instance)
+    early = finish_early(plan)
+    assert plan.bound <= early.bound <= slack(best)
+    assert early.cost <= plan.cost
+
+
+def test_a_long_job_may_go_first_to_fill_the_time_before_a_release():
+    instance = gsp.ScheduleInstance(
+        durations=[4, 1, 1],
+        releases=[0, 0, 4],
+        deadlines=[None, None, 5],
+        objective="completion^2",
+        preemptive=False,
+    )
+    plan, best = first_plan_and_optimum(instance)
+    plan = just_above(plan, best)
+    assert best == 4**2 + 5**2 + 6**2
+    outlook = price_outlook(plan.workload, free_of_charge(plan.workload), plan.cutoff)
+    assert_each_beam_finds(best, plan, outlook)
