@@ -26,6 +26,8 @@ class Context:
     options: Options
     clock: Clock
     trace: Trace
+    pool: ThreadPoolExecutor
+    """Its threads start when `map` first needs them, and end with the context."""
     listener: Callable[[Progress], None] | None = None
 
     @classmethod
@@ -39,7 +41,8 @@ class Context:
         """A context whose clock starts now."""
         options = options or Options()
         clock = Clock(float(options.time_limit), cancel)
-        return cls(options=options, clock=clock, trace=Trace(clock), listener=listener)
+        pool = ThreadPoolExecutor(max(1, options.threads - 1))
+        return cls(options=options, clock=clock, trace=Trace(clock), pool=pool, listener=listener)
 
     def remaining(self) -> float:
         """Seconds left; 0 once the run is cancelled."""
@@ -73,8 +76,17 @@ class Context:
         `work` may call kernels, which release the GIL, but not stages.
         """
         items = list(items)
-        helpers = min(self.options.threads, len(items))
-        if helpers <= 1:
-            return [work(item) for item in items]
-        with ThreadPoolExecutor(helpers) as pool:
-            return list(pool.map(work, items))
+        outcomes: dict[int, Outcome] = {}
+        turns = iter(range(len(items)))
+
+        def take_turns() -> None:
+            for index in turns:
+                outcomes[index] = work(items[index])
+
+        # This thread works too, so short items are done before a helper has even woken up.
+        helpers = [self.pool.submit(take_turns) for _ in items[1 : self.options.threads]]
+        take_turns()
+        for helper in helpers:
+            if not helper.cancel():
+                helper.result()
+        return [outcomes[index] for index in range(len(items))]

@@ -114,3 +114,11 @@ def test_a_paused_clock_stands_still():
     paused = clock.elapsed()
     clock.resume()
     assert clock.elapsed() > paused
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_map_keeps_the_order_and_passes_on_a_fault(threads):
+    context = gsp.Context.start(gsp.Options(threads=threads))
+    assert context.map(lambda number: number * number, range(50)) == [n * n for n in range(50)]
+    with pytest.raises(ZeroDivisionError):
+        context.map(lambda number: 1 / number, [3, 2, 1, 0])

@@ -18,10 +18,11 @@ from .shapes import shapes_of
 from .tariff import Tariff, batches
 
 _CHOICES_A_KNOT = 2
-_NEWTON_STEPS = 10
+_NEWTON_STEPS = 20
 _FIRST_DAMPING = 0.03
+_LEVEL_DAMPING = 0.001
 # A step that promises less than this share of all the jobs' temperatures is not worth taking.
-_SMALL_GAIN = 0.05
+_SMALL_GAIN = 0.03
 # Pairs of a job and a knot in one kernel call: about 10 ms.
 _PAIRS_A_CALL = 150_000
 _SAMPLE = 8192
@@ -89,8 +90,13 @@ class Market:
         """Damped Newton steps from `tariff` towards the prices at which demand meets supply."""
         best, damping = self.respond(tariff), _FIRST_DAMPING
         scale, step = self._supply * self._grain / self._temperature, np.empty(len(self._supply))
+        # A job weighs neighbouring times against each other, so it is the steps' differences that
+        # must stay small. Damping their level as much would stall the slow drift of the prices.
+        springs = np.minimum(scale[1:], scale[:-1])
+        stiffness = np.diag(np.append(springs, 0) + np.append(0, springs)) - np.diag(springs, -1)
         for _ in range(_NEWTON_STEPS):
-            solve_damped(best.curvature, damping * scale, best.gradient, step)
+            damped = best.curvature + damping * stiffness
+            solve_damped(damped, damping * _LEVEL_DAMPING * scale, best.gradient, step)
             promised = float(step @ best.gradient) / 2
             enough = _SMALL_GAIN * len(self._workload) * self._temperature
             if not enough < promised < np.inf or self._context.expired():

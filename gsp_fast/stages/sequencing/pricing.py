@@ -18,8 +18,9 @@ from .tariff import Certificate, Tariff, certify, free_of_charge
 _COOLING = 4
 _KNOT_GROWTH = 2
 _FIRST_KNOTS = 8
-# The first temperature is this far below the range of a job's cost.
-_FIRST_COOLING = 64
+# The first temperature, as a share of the range of a job's cost. Prices that are off over long
+# stretches can only be mended while it is hot, and with many jobs nothing else will mend them.
+_HOT, _HOT_FOR_MANY = 1 / 64, 1 / 8
 # The heat is the sum of all jobs' temperatures. Above this share of the gap it blurs everything.
 _WARM = 0.3
 # Past so many jobs the later stages add less and less, so pricing goes colder in proportion.
@@ -58,7 +59,7 @@ def price_time(plan: Plan, context: Context) -> Priced:
     )
     bidders, best = everyone.sample(), free_of_charge(workload)
     cost_range = min(float((shapes.most - shapes.least).mean()), plan.cost - plan.bound)
-    tariff, temperature = best.tariff, cost_range / _FIRST_COOLING
+    tariff, temperature = best.tariff, cost_range * (_HOT if size <= _FEW_JOBS else _HOT_FOR_MANY)
     knots, most_knots = _FIRST_KNOTS, _most_knots(size)
     cold = max(_COLD, _WARM * min(1, _FEW_JOBS / size))
     while size * temperature > best.margin + 1e-12 * plan.cost and not context.expired():

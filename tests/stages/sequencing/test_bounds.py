@@ -8,13 +8,17 @@ from hypothesis import strategies as st
 
 import gsp_fast as gsp
 from gsp_fast import Context
+from gsp_fast.generate import generate
+from gsp_fast.stages.preprocess import preprocess_schedule
 from gsp_fast.stages.sequencing import (
     draft_network,
+    dynasearch,
     eliminate_states,
     finish,
     finish_early,
     price_time,
     probe,
+    sort_by_rules,
 )
 from gsp_fast.stages.sequencing.beams import Beam
 from gsp_fast.stages.sequencing.drafting import Drafted
@@ -123,3 +127,10 @@ def test_a_long_job_may_go_first_to_fill_the_time_before_a_release():
     assert best == 4**2 + 5**2 + 6**2
     outlook = price_outlook(plan.workload, free_of_charge(plan.workload), plan.cutoff)
     assert_each_beam_finds(best, plan, outlook)
+
+
+@pytest.mark.parametrize(("seed", "gap"), [(0, 0.005), (2, 0.02)])
+def test_prices_alone_bound_many_jobs_closely(seed, gap):
+    workload = preprocess_schedule(generate("long-tardiness", 600, seed))
+    plan = (sort_by_rules >> dynasearch >> price_time)(workload).plan
+    assert plan.cost <= (1 + gap) * plan.bound
