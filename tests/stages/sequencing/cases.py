@@ -2,7 +2,7 @@
 
 import attrs
 import numpy as np
-from hypothesis import assume
+from hypothesis import reject
 from hypothesis import strategies as st
 
 import gsp_fast as gsp
@@ -43,7 +43,8 @@ INSTANCES = (
 
 def first_plan_and_optimum(instance):
     workload, best = prepared(instance), optimum(instance)
-    assume(best is not None and len(workload) > 0)
+    if best is None or len(workload) == 0:
+        reject()
     plan = meet_deadlines(sort_by_rules(workload))
     return plan, float((best - workload.scale.offset) / workload.scale.unit)
 
