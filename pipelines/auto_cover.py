@@ -3,10 +3,14 @@
 from gsp_fast.compose import Stage
 from gsp_fast.model.answer import Instance
 from gsp_fast.model.result import Result
-from gsp_fast.stages.covering.first import first_cover
-from gsp_fast.stages.covering.pieces import join_pieces, split_into_pieces
-from gsp_fast.stages.covering.pricing import price_edges
-from gsp_fast.stages.covering.rounds import improve_and_prove, solve_single_edges
+from gsp_fast.stages.covering import (
+    first_cover,
+    improve_and_prove,
+    join_pieces,
+    price_edges,
+    solve_single_edges,
+    split_into_pieces,
+)
 from gsp_fast.stages.preprocess import preprocess_cover
 from gsp_fast.stages.restore import list_tasks
 from gsp_fast.stages.verify import verify

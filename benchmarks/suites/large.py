@@ -3,18 +3,18 @@
 from collections.abc import Iterator
 from statistics import mean, median
 
-from gsp_fast.generate import generate
+import numpy as np
+
+import gsp_fast as gsp
 
 from ..bench import Bench, print_table
 from ..worker import Worker
 
 SETS = (("prime100", 30), ("wt1000", 10))
 SIZES, GAP = (10_000, 100_000), 0.02
-SCALED = [("tardiness", seed) for seed in range(10)] + [
-    ("long-tardiness", 0),
-    ("mixed", 0),
-    ("mixed", 1),
-]
+# The share of late jobs and the spread of due dates, from a few late jobs at the end to most.
+SCHEMES = ((0.2, 0.2), (0.2, 0.4), (0.4, 0.6), (0.6, 0.2), (0.6, 1.0), (0.8, 0.6))
+OBJECTIVES = ("tardiness^2", "500*late + tardiness")
 
 Row = dict[str, object]
 
@@ -49,15 +49,33 @@ def _limited(bench: Bench, name: str, limit: float) -> Row:
 
 
 def _scaling(bench: Bench) -> Iterator[Row]:
+    cases = [("tardiness", *scheme) for scheme in SCHEMES] + [
+        (cost, 0.6, 0.6) for cost in OBJECTIVES
+    ]
     with Worker() as worker:
-        for family, seed in SCALED[:: bench.every]:
-            small, large = (worker.solve(generate(family, size, seed), gap=GAP) for size in SIZES)
+        for objective, late, spread in cases[:: bench.every]:
+            small, large = (
+                worker.solve(_by_scheme(size, objective, late, spread), gap=GAP) for size in SIZES
+            )
             yield {
-                "family": family,
-                "seed": seed,
+                "cost": objective,
+                "late share": late,
+                "spread": spread,
                 "both proved": "yes" if small.result.guarantee and large.result.guarantee else "no",
                 f"{SIZES[0]:,} jobs": small.seconds,
                 f"{SIZES[1]:,} jobs": large.seconds,
                 "growth": large.seconds / small.seconds,
                 "peak MiB so far": worker.peak_mib(),
             }
+
+
+def _by_scheme(size: int, objective: str, late: float, spread: float) -> gsp.ScheduleInstance:
+    random = np.random.default_rng(1)
+    durations = random.integers(1, 101, size)
+    first, last = (int(durations.sum() * (1 - late + side * spread / 2)) for side in (-1, 1))
+    return gsp.ScheduleInstance(
+        durations=durations.tolist(),
+        weights=random.integers(1, 11, size).tolist(),
+        dues=np.maximum(0, random.integers(first, last + 1, size)).tolist(),
+        objective=objective,
+    )

@@ -26,7 +26,7 @@ Arguments = ParamSpec("Arguments")
 Returned = TypeVar("Returned")
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-SHARED = ("jit.py", "curves.py", "random.py")
+SHARED = ("jit.py", "curves.py", "random.py", "rents.py")
 
 _HERE = Path(__file__).parent
 # Python's rules for division by zero would put a branch in every loop that divides.

@@ -120,59 +120,66 @@ def extend(
             table, urgency, leaders[:leading], trailers[:trailing], exact, sure, doubts, doubts_end
         )
         for tick in range(begin, end):
-            spare_arcs = len(draft.tails) - cursor[ARCS] - cursor[RESTING]
-            if (
-                len(draft.jobs) - cursor[NODES] < 2 * size + 3
-                or spare_arcs < doubts_end[trailing] + 5 * size + 3
-            ):
+            arcs_needed = cursor[ARCS] + cursor[RESTING] + doubts_end[trailing] + 5 * size + 3
+            if arcs_needed > len(draft.tails) or cursor[NODES] + 2 * size + 3 > len(draft.jobs):
                 return False
-            for place in range(leading):
-                job = leaders[place]
+            for place, job in enumerate(leaders[:leading]):
                 ended = table[job, FIRST] <= tick <= table[job, LAST]
                 present[place] = draft.placed[table[job, OFFSET] + tick] if ended else -1
-            hub, chained = -1, 0
-            for turn in range(trailing):
-                job = trailers[turn]
-                completion = tick + table[job, DURATION]
-                if not table[job, FIRST] <= completion <= table[job, LAST]:
-                    continue
-                cost = cost_at(curves, job, completion)
-                dearest = limit - rest[completion] - cost + multipliers[job]
-                hub = _chain(draft, size, hub, present[chained : sure[turn]], tick)
-                chained = sure[turn]
-                if tick == table[job, RELEASE] and cursor[RESTING]:
-                    cursor[IDLE] = _chain_idle(draft, size, tick)
-                label = _link(draft, hub, dearest)
-                if tick == table[job, RELEASE]:
-                    label = min(label, _link(draft, cursor[IDLE], dearest))
-                for doubt in range(doubts_end[turn], doubts_end[turn + 1]):
-                    node, leader = present[doubts[doubt]], leaders[doubts[doubt]]
-                    if node < 0 or draft.labels[node] > dearest:
-                        continue
-                    sooner = completion - table[leader, DURATION]
-                    if sooner - table[job, DURATION] >= table[job, RELEASE]:
-                        swapped = (
-                            cost_at(curves, job, sooner),
-                            cost_at(curves, leader, completion),
-                        )
-                        tie = table[job, RANK] < table[leader, RANK]
-                        if swap_wins((draft.costs[node], cost), swapped, tie, exact):
-                            continue
-                    label = min(label, _link(draft, node, dearest))
-                if label < np.inf:
-                    label += cost - multipliers[job]
-                    draft.placed[table[job, OFFSET] + completion] = _close(
-                        draft, job, completion, cost, label
-                    )
-            for place in range(leading if tick >= rests_from else 0):
-                if present[place] >= 0:
-                    draft.resting[cursor[RESTING]] = present[place]
-                    cursor[RESTING] += 1
+            _start_jobs(
+                curves, table, multipliers, rest, limit, exact, draft, pairs, trailing, tick
+            )
+            for node in present[: leading if tick >= rests_from else 0]:
+                draft.resting[cursor[RESTING]] = node
+                cursor[RESTING] += node >= 0
         cursor[TICK] = end
     if until == len(rest):
         cursor[IDLE] = cursor[IDLE] if rests_from < until - 1 else -1
         _chain_idle(draft, size, until - 1)  # The sink.
     return True
+
+
+@inline
+def _start_jobs(
+    curves: FloatTable,
+    table: IntTable,
+    multipliers: Floats,
+    rest: Floats,
+    limit: float,
+    exact: bool,
+    draft: Draft,
+    pairs: Pairs,
+    trailing: int,
+    tick: int,
+) -> None:
+    """Adds a node for each job that can start at `tick` after a node that is cheap enough."""
+    hub, chained = -1, 0
+    for turn, job in enumerate(pairs.trailers[:trailing]):
+        end = tick + table[job, DURATION]
+        if not table[job, FIRST] <= end <= table[job, LAST]:
+            continue
+        cost = cost_at(curves, job, end)
+        dearest = limit - rest[end] - cost + multipliers[job]
+        hub = _chain(draft, len(table), hub, pairs.present[chained : pairs.sure[turn]], tick)
+        chained, released = pairs.sure[turn], tick == table[job, RELEASE]
+        if released and draft.cursor[RESTING]:
+            draft.cursor[IDLE] = _chain_idle(draft, len(table), tick)
+        label = _link(draft, hub, dearest)
+        label = min(label, _link(draft, draft.cursor[IDLE] if released else -1, dearest))
+        for place in pairs.doubts[pairs.doubts_end[turn] : pairs.doubts_end[turn + 1]]:
+            node, leader = pairs.present[place], pairs.leaders[place]
+            if node < 0 or draft.labels[node] > dearest:
+                continue
+            sooner = end - table[leader, DURATION]
+            if sooner - table[job, DURATION] >= table[job, RELEASE]:
+                swapped = (cost_at(curves, job, sooner), cost_at(curves, leader, end))
+                tie = table[job, RANK] < table[leader, RANK]
+                if swap_wins((draft.costs[node], cost), swapped, tie, exact):
+                    continue
+            label = min(label, _link(draft, node, dearest))
+        if label < np.inf:
+            node = _close(draft, job, end, cost, label + cost - multipliers[job])
+            draft.placed[table[job, OFFSET] + end] = node
 
 
 @lean

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy.special import logsumexp
 
 import gsp_fast as gsp
-from gsp_fast.kernels import prices
+from gsp_fast.kernels import price_choices, price_floors
 from gsp_fast.kernels.newton import next_direction, solve_damped
 from gsp_fast.stages.preprocess import preprocess_schedule
 from gsp_fast.stages.sequencing.shapes import shapes_of
@@ -48,7 +48,7 @@ def test_soft_choices_give_the_soft_minimum_and_its_derivatives(instance, seed):
         moved = Tariff(knots=tariff.knots, prices=tariff.prices + change)
         results = (np.zeros(size), np.zeros((size, size)), np.zeros(len(jobs), np.int64))
         offer = (workload.deadlines, np.full(len(jobs), 2.0), jobs, moved.table, grid, 50.0)
-        return prices.soft_choices(*problem(workload), *offer, *results), *results
+        return price_choices.soft_choices(*problem(workload), *offer, *results), *results
 
     value, usage, covariance, _ = respond(0)
     assert value == pytest.approx(-100 * logsumexp(-values / 50, axis=1).sum(), abs=0.05)
@@ -64,17 +64,19 @@ def test_floors_are_just_below_the_least_value_over_all_ticks(instance, seed):
     workload, tariff, values = market(instance, seed)
     floors, offer = np.empty(len(workload)), (tariff.table, tariff.steepest)
     jobs = np.arange(len(workload))
-    prices.cheapest_floors(*problem(workload), jobs, *offer, workload.deadlines, 0.5, floors)
+    price_floors.cheapest_floors(*problem(workload), jobs, *offer, workload.deadlines, 0.5, floors)
     assert (floors <= values.min(axis=1) + 1e-9).all()
     assert (floors >= values.min(axis=1) - 2).all()
 
     firsts, lasts = problem(workload)[2], workload.deadlines.copy()
     steps = np.full((workload.horizon // 4 + 1, len(jobs)), np.inf)
-    prices.floors_by_step(workload.curves, workload.durations, *offer, firsts, lasts, 2, steps)
+    price_floors.floors_by_step(
+        workload.curves, workload.durations, *offer, firsts, lasts, 2, steps
+    )
     assert (values + 1e-9 >= np.repeat(steps, 4, axis=0)[: workload.horizon + 1].T).all()
 
     limits = values.min(axis=1) + np.pi
-    prices.narrow_windows(workload.curves, workload.durations, *offer, limits, firsts, lasts)
+    price_floors.narrow_windows(workload.curves, workload.durations, *offer, limits, firsts, lasts)
     for job in jobs:
         assert (firsts[job], lasts[job]) == tuple(
             np.flatnonzero(values[job] <= limits[job])[[0, -1]]
@@ -89,7 +91,9 @@ def test_filling_takes_a_free_job_or_the_one_of_least_regret(instance, seed):
     offer = (tariff.table, least, np.full(len(order), -1e9), free)
     for left in range(len(order), 0, -1):
         assert (
-            prices.fill_backwards(workload.curves, workload.durations, *offer, order, left, 1)
+            price_choices.fill_backwards(
+                workload.curves, workload.durations, *offer, order, left, 1
+            )
             == left - 1
         )
         jobs, chosen = order[:left], order[left - 1]
@@ -124,5 +128,5 @@ def test_a_sweep_ends_when_a_bent_cost_and_the_rent_cancel_over_a_long_horizon()
     knots = np.linspace(0, workload.horizon, 300).astype(np.int64)
     tariff = Tariff(knots=knots, prices=-(knots.astype(float) ** 2))
     floors, offer = np.zeros(2), (tariff.table, tariff.steepest, workload.deadlines)
-    prices.cheapest_floors(*problem(workload), np.array([0]), *offer, 1e-9, floors)
+    price_floors.cheapest_floors(*problem(workload), np.array([0]), *offer, 1e-9, floors)
     assert -1e29 < floors[0] <= -((10**15 / 299 / 2) ** 2) * 0.99

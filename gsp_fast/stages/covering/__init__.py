@@ -1,0 +1,15 @@
+"""The stages of `auto` for covers."""
+
+from .first import first_cover
+from .pieces import join_pieces, split_into_pieces
+from .pricing import price_edges
+from .rounds import improve_and_prove, solve_single_edges
+
+__all__ = [
+    "first_cover",
+    "improve_and_prove",
+    "join_pieces",
+    "price_edges",
+    "solve_single_edges",
+    "split_into_pieces",
+]

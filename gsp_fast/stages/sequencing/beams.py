@@ -14,8 +14,8 @@ from .outlook import Outlook, with_bound_below
 from .shapes import shapes_of
 
 # For each direction: the bytes of a layer with its children, and the states that are remembered.
-MAX_LAYER_BYTES = 128 * 2**20
-MAX_HISTORY = 16_000_000
+MAX_LAYER_BYTES = 96 * 2**20
+MAX_HISTORY = 12_000_000
 # A turn takes about 10 ms.
 STEPS_A_TURN = 1_500_000
 _SHORTEST_TURN = 100_000
@@ -122,11 +122,9 @@ class Beam:
     def bound(self) -> float:
         """On the schedules within the cutoff: each one passes through the layer, or was dropped."""
         dropped = float(self._search.marks[kernels.DROPPED]) - self._margin
-        if self._search.cursor[kernels.DEPTH] == len(self._jobs):
-            return min(dropped, float(self._layer(kernels.COST).min(initial=math.inf)))
-        return min(
-            dropped, float(self._layer(kernels.ESTIMATE).min(initial=math.inf)) - self._margin
-        )
+        complete = self._search.cursor[kernels.DEPTH] == len(self._jobs)
+        column, margin = (kernels.COST, 0.0) if complete else (kernels.ESTIMATE, self._margin)
+        return min(dropped, float(self._layer(column).min(initial=math.inf)) - margin)
 
     def best_order(self) -> Ints | None:
         search, costs = self._search, self._layer(kernels.COST)

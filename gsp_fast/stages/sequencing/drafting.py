@@ -19,9 +19,9 @@ from .windows import price_outlook, windows
 # Past any of these there is no network. Within them, all of its arrays stay below 700 MiB.
 # A cell is a job with a tick of its window.
 MAX_JOBS = 1500
-MAX_CELLS = 16_000_000
+MAX_CELLS = 12_000_000
 MAX_NODES = 5_000_000
-MAX_ARCS = 15_000_000
+MAX_ARCS = 10_000_000
 
 # A kernel call takes about 20 ms.
 _CELLS_A_CALL = 400_000

@@ -4,7 +4,7 @@ import attrs
 import numpy as np
 
 from gsp_fast.compose import Context, stage
-from gsp_fast.kernels.prices import fill_backwards
+from gsp_fast.kernels.price_choices import fill_backwards
 from gsp_fast.model.arrays import Ints
 
 from ..workload import Plan

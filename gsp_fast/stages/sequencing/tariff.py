@@ -6,7 +6,8 @@ import attrs
 import numpy as np
 
 from gsp_fast.compose import Context
-from gsp_fast.kernels import prices as kernels
+from gsp_fast.kernels import rents as kernels
+from gsp_fast.kernels.price_floors import cheapest_floors
 from gsp_fast.model.arrays import Floats, FloatTable, Ints, array_field
 
 from ..workload import Workload
@@ -101,7 +102,7 @@ def certify(
     def work(jobs: Ints) -> bool:
         if context.expired():
             return False
-        kernels.cheapest_floors(*problem, jobs, *prices, guesses, tolerance, floors)
+        cheapest_floors(*problem, jobs, *prices, guesses, tolerance, floors)
         return True
 
     finished = all(context.map(work, batches(np.arange(len(workload)), _JOBS_A_CALL)))

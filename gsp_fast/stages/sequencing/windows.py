@@ -1,8 +1,10 @@
 """What the prices say about each job: when it can complete, and what it owes if it waits."""
 
+from functools import partial
+
 import numpy as np
 
-from gsp_fast.kernels.prices import floors_by_step, narrow_windows
+from gsp_fast.kernels.price_floors import floors_by_step, narrow_windows
 from gsp_fast.model.arrays import Ints
 
 from ..workload import Workload
@@ -14,6 +16,8 @@ from .tariff import Certificate
 _RENT_STEPS = 2**16
 _DEBT_STEPS = 2**11
 _DEBT_CELLS = 2**21
+# An earlier last tick can put more jobs behind a job, but little changes after a few turns.
+_TIGHTENINGS = 3
 
 
 def windows(workload: Workload, certificate: Certificate, cutoff: float) -> tuple[Ints, Ints]:
@@ -22,18 +26,22 @@ def windows(workload: Workload, certificate: Certificate, cutoff: float) -> tupl
     limits = certificate.multipliers + (cutoff - certificate.bound)
     tariff = (certificate.tariff.table, certificate.tariff.steepest)
     narrow_windows(workload.curves, workload.durations, *tariff, limits, firsts, lasts)
-    if workload.has_releases:
-        return firsts, lasts
-    # A job that is free until after another's last tick goes after it. Otherwise, some such job
-    # would come just before one that is due sooner, and those two should swap.
+    return (
+        (firsts, lasts) if workload.has_releases else _behind_urgent_jobs(workload, firsts, lasts)
+    )
+
+
+def _behind_urgent_jobs(workload: Workload, firsts: Ints, lasts: Ints) -> tuple[Ints, Ints]:
+    """A job that is still free at another's last tick goes after it.
+
+    Otherwise some such job would come just before one that is due sooner, and those should swap.
+    """
     durations, free = workload.durations, shapes_of(workload).free_until
     by_free = np.argsort(free)
-    work_from = np.append(np.cumsum(durations[by_free][::-1])[::-1], 0)
-    for _ in range(3):
-        passed_by = np.maximum(lasts, free + 1)
-        lasts = np.minimum(
-            lasts, workload.horizon - work_from[np.searchsorted(free[by_free], passed_by)]
-        )
+    work_before = np.append(0, np.cumsum(durations[by_free]))
+    for _ in range(_TIGHTENINGS):
+        not_after = np.searchsorted(free[by_free], np.maximum(lasts, free + 1))
+        lasts = np.minimum(lasts, work_before[not_after])
     passed_by = np.maximum(lasts, free + 1)
     by_last = np.argsort(passed_by)
     work_until = np.append(0, np.cumsum(durations[by_last]))
@@ -48,18 +56,15 @@ def price_outlook(workload: Workload, certificate: Certificate, cutoff: float) -
     """
     size, horizon, tariff = len(workload), workload.horizon, certificate.tariff
     firsts, lasts = windows(workload, certificate, cutoff)
-    shift = (horizon // min(_RENT_STEPS, 2 ** min(size, 20))).bit_length()
-    ticks = np.arange(0, horizon + 1, 1 << shift)
+    shift = _shift_for(workload, _RENT_STEPS)
+    ticks, within = np.arange(0, horizon + 1, 1 << shift), (1 << shift) - 1
     # Within a step of the table, the rent falls only where the price is negative.
-    early, late = (
-        tariff.rents_until(np.clip(ends, 0, horizon)) for ends in (ticks, horizon - ticks)
-    )
-    dips = tariff.lowest_prices(ticks) * ((1 << shift) - 1)
-    dips_back = tariff.lowest_prices(np.maximum(0, horizon - ticks[::-1] - (1 << shift) + 1))[
-        ::-1
-    ] * ((1 << shift) - 1)
+    dips = within * tariff.lowest_prices(ticks)
+    dips_back = within * tariff.lowest_prices(np.maximum(0, horizon - within - ticks[::-1]))[::-1]
+    rest = dips + tariff.rents_until(ticks) - tariff.total_rent
+    rest_back = dips_back - tariff.rents_until(horizon - ticks)
 
-    debt_shift = (horizon // min(_DEBT_STEPS, 2 ** min(size, 20), _DEBT_CELLS // size)).bit_length()
+    debt_shift = _shift_for(workload, min(_DEBT_STEPS, _DEBT_CELLS // size))
     steps = np.arange(0, horizon + 1, 1 << debt_shift)
     excess = np.full((len(steps), size), np.inf)
     prices = (tariff.table, tariff.steepest)
@@ -67,27 +72,22 @@ def price_outlook(workload: Workload, certificate: Certificate, cutoff: float) -
     # Any debt beyond the whole gap is fatal, and a finite one can be subtracted again.
     fatal = 2 * max(0.0, cutoff - certificate.bound) + 1
     excess = np.clip(excess - certificate.multipliers, 0, fatal)
-    from_step = np.minimum.accumulate(excess[::-1])[::-1]
     soonest = np.minimum(horizon, steps[:, None] + workload.durations) >> debt_shift
-    shared = np.zeros(size, np.int64)
+    debts = np.take_along_axis(np.minimum.accumulate(excess[::-1])[::-1], soonest, axis=0)
+    debts_back = np.minimum.accumulate(excess)[(horizon - steps) >> debt_shift]
+
+    floors = partial(Floors, offsets=np.zeros(size, np.int64), shift=shift, debt_shift=debt_shift)
     return Outlook(
         cutoff=cutoff,
         margin=2 * certificate.margin + rounding_margin(size, cutoff + fatal),
         multipliers=certificate.multipliers,
         firsts=firsts,
         lasts=lasts,
-        forward=Floors(
-            offsets=shared,
-            rest=early - tariff.total_rent + dips,
-            shift=shift,
-            debts=np.take_along_axis(from_step, soonest, axis=0),
-            debt_shift=debt_shift,
-        ),
-        mirrored=Floors(
-            offsets=shared,
-            rest=dips_back - late,
-            shift=shift,
-            debts=np.minimum.accumulate(excess)[(horizon - steps) >> debt_shift],
-            debt_shift=debt_shift,
-        ),
+        forward=floors(rest=rest, debts=debts),
+        mirrored=floors(rest=rest_back, debts=debts_back),
     )
+
+
+def _shift_for(workload: Workload, steps: int) -> int:
+    """Leaves at most so many steps in the horizon, and no more than there are sets of jobs."""
+    return (workload.horizon // min(steps, 1 << min(len(workload), 20))).bit_length()

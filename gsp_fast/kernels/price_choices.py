@@ -1,56 +1,19 @@
-"""Pricing the machine's time: each job alone picks the completion that is cheapest with rent.
-
-The price is a straight line between knots. A `tariff` has a row a knot: its tick, the price there,
-the slope after it, and the rent from tick 0 up to it. No table over the horizon is needed.
-"""
+"""What jobs choose at a tariff: a completion each, or a place in an order."""
 
 import heapq
 
 import numpy as np
 
-from gsp_fast.model.arrays import (
-    FloatBuffer,
-    Floats,
-    FloatTable,
-    FloatTableBuffer,
-    IntBuffer,
-    Ints,
-)
+from gsp_fast.model.arrays import FloatBuffer, Floats, FloatTable, FloatTableBuffer, IntBuffer, Ints
 
-from .curves import DEADLINE, FIRST, LATE_FROM, PIECES_FROM, PIECES_TO, cost_at, slope_range
+from .curves import DEADLINE, FIRST, LATE_FROM, PIECES_FROM, PIECES_TO, cost_at
 from .jit import inline, kernel, lean
-
-TICK, PRICE, SLOPE, RENT = 0, 1, 2, 3
+from .rents import PRICE, TICK, knot_before, rent_until
 
 # A choice this many temperatures dearer than the best has no weight worth the time.
 _NEGLIGIBLE = 14.0
 # Of a cost with more pieces, only so many are choices of their own.
 _MOST_KINKS = 16
-# A sweep's tolerance doubles every 70 strides.
-_RELENTING = 1.01
-
-
-@inline
-def _knot_before(tariff: FloatTable, time: int) -> int:
-    low, high = 0, len(tariff) - 2
-    while low < high:
-        middle = (low + high + 1) >> 1
-        low, high = (middle, high) if tariff[middle, TICK] <= time else (low, middle - 1)
-    return low
-
-
-@inline
-def _rent(tariff: FloatTable, knot: int, time: int) -> float:
-    since = time - tariff[knot, TICK]
-    return float(
-        tariff[knot, RENT] + since * (tariff[knot, PRICE] + since * tariff[knot, SLOPE] / 2)
-    )
-
-
-@kernel
-def rents_until(tariff: FloatTable, times: Ints, rents: FloatBuffer) -> None:
-    for i, time in enumerate(times):
-        rents[i] = _rent(tariff, _knot_before(tariff, time), time)
 
 
 @kernel
@@ -92,7 +55,7 @@ def soft_choices(
             while tariff[closing + 1, TICK] < end:
                 closing += 1
             knots[i, 0], knots[i, 1] = opening, closing
-            rent = _rent(tariff, closing, end) - _rent(tariff, opening, start)
+            rent = rent_until(tariff, closing, end) - rent_until(tariff, opening, start)
             cost = cost_at(curves, job, end)
             values[i], least = cost + rent, min(least, cost + rent)
             if cost + durations[job] * lowest[opening] > least + _NEGLIGIBLE * temperature:
@@ -177,116 +140,6 @@ def _share_out(
         shares[knot] += finish - begin - shares[knot + 1]
 
 
-@lean
-def _floor_between(
-    curves: FloatTable,
-    tariff: FloatTable,
-    steepest: FloatTable,
-    job: int,
-    duration: int,
-    first: int,
-    last: int,
-) -> tuple[float, float]:
-    """A floor on cost plus rent over the completions first..last, and its true value at `last`.
-
-    The cost stays above a line from the left end, and the rent above a line from the right end.
-    `steepest[a, b]` is the price's highest slope over the knots a..b.
-    """
-    closing = _knot_before(tariff, last)
-    opening = _knot_before(tariff, last - duration)
-    rent = _rent(tariff, closing, last) - _rent(tariff, opening, last - duration)
-    rent_slope = duration * steepest[_knot_before(tariff, first - duration), closing]
-    slope = min(slope_range(curves, job, first, last)[0], -rent_slope)
-    floor = cost_at(curves, job, first) + rent + slope * (last - first)
-    return floor, cost_at(curves, job, last) + rent
-
-
-@kernel
-def cheapest_floors(
-    curves: FloatTable,
-    durations: Ints,
-    earliest: Ints,
-    jobs: Ints,
-    tariff: FloatTable,
-    steepest: FloatTable,
-    guesses: Ints,
-    tolerance: float,
-    floors: FloatBuffer,
-) -> None:
-    """Proves a floor on each job's cost plus rent, about `tolerance` below the least of all.
-
-    It sweeps the ticks in strides that double while the floor over a stride holds, and else halve.
-    A sweep that drags on settles for less, so that it ends whatever the horizon.
-    """
-    for job in jobs:
-        duration, deadline = durations[job], int(curves[job, DEADLINE])
-        guess = guesses[job]
-        _, best = _floor_between(curves, tariff, steepest, job, duration, guess, guess)
-        floors[job], first, stride = best, earliest[job], deadline // 8
-        slack = tolerance
-        while first <= deadline:
-            slack *= _RELENTING
-            last = min(deadline, first + stride)
-            floor, value = _floor_between(curves, tariff, steepest, job, duration, first, last)
-            best = min(best, value)
-            if floor >= best - slack or first == last:
-                floors[job] = min(floors[job], floor)
-                first, stride = last + 1, 2 * stride + 1
-            else:
-                stride = (last - first) // 2
-
-
-@kernel
-def narrow_windows(
-    curves: FloatTable,
-    durations: Ints,
-    tariff: FloatTable,
-    steepest: FloatTable,
-    limits: FloatBuffer,
-    firsts: IntBuffer,
-    lasts: IntBuffer,
-) -> None:
-    """Moves each window's ends inwards, past ticks where cost plus rent is over the limit."""
-    for job, duration in enumerate(durations):
-        finest = (lasts[job] - firsts[job]) >> 12
-        for from_left in (True, False):
-            stride = (lasts[job] - firsts[job]) // 4
-            while firsts[job] <= lasts[job]:
-                stride = min(stride, lasts[job] - firsts[job])
-                first = firsts[job] if from_left else lasts[job] - stride
-                floor, _ = _floor_between(
-                    curves, tariff, steepest, job, duration, first, first + stride
-                )
-                if floor > limits[job]:
-                    firsts[job] += (stride + 1) * from_left
-                    lasts[job] -= (stride + 1) * (not from_left)
-                    stride = 2 * stride + 1
-                elif stride <= finest:
-                    break
-                else:
-                    stride //= 2
-
-
-@kernel
-def floors_by_step(
-    curves: FloatTable,
-    durations: Ints,
-    tariff: FloatTable,
-    steepest: FloatTable,
-    firsts: Ints,
-    lasts: Ints,
-    shift: int,
-    floors: FloatTableBuffer,
-) -> None:
-    """Sets `floors[t >> shift, j]` to a floor on job j's cost plus rent, for t in its window."""
-    for job, duration in enumerate(durations):
-        first = firsts[job]
-        while first <= lasts[job]:
-            last = min(lasts[job], first | ((1 << shift) - 1))
-            floor, _ = _floor_between(curves, tariff, steepest, job, duration, first, last)
-            floors[first >> shift, job], first = floor, last + 1
-
-
 @kernel
 def fill_backwards(
     curves: FloatTable,
@@ -307,10 +160,12 @@ def fill_backwards(
     now = 0
     for job in order[:left]:
         now += durations[job]
-    closing, offers = _knot_before(tariff, now), [(0.0, 0) for _ in range(0)]
+    closing, offers = knot_before(tariff, now), [(0.0, 0) for _ in range(0)]
     for place, job in enumerate(order[:left]):
         start = now - durations[job]
-        rent = _rent(tariff, closing, now) - _rent(tariff, _knot_before(tariff, start), start)
+        rent = rent_until(tariff, closing, now) - rent_until(
+            tariff, knot_before(tariff, start), start
+        )
         regret = max(0.0, cost_at(curves, job, now) + rent - multipliers[job]) / durations[job]
         if regret < np.inf:
             offers.append(

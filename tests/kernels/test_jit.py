@@ -1,0 +1,26 @@
+import re
+
+import numba
+import numpy as np
+import pytest
+
+from gsp_fast.kernels.curves import WIDTH, evaluate
+from gsp_fast.kernels.dynasearch import improve
+from gsp_fast.kernels.newton import next_direction, solve_damped
+from gsp_fast.kernels.price_choices import soft_choices
+
+
+def test_a_kernel_compiles_once_for_writable_and_read_only_arrays():
+    curves, zero = np.zeros((1, WIDTH)), np.zeros(1, np.int64)
+    evaluate(curves, zero, zero, np.empty(1))
+    curves.flags.writeable = zero.flags.writeable = False
+    evaluate(curves, zero, zero, np.empty(1))
+    assert len(evaluate.compile().signatures) == 1
+
+
+@pytest.mark.skipif(bool(numba.config.BOUNDSCHECK), reason="checked indices prevent it")
+@pytest.mark.parametrize("kernel", [improve, soft_choices, solve_damped, next_direction])
+def test_the_dense_inner_loops_use_vector_instructions(kernel):
+    compiled = kernel.compile(cache=False)
+    code = compiled.inspect_llvm(compiled.signatures[0])
+    assert re.search(r"^vector\.body[^\n]*\n(?:[^\n]+\n)*?[^\n]*fmul[^\n]* x double>", code, re.M)
