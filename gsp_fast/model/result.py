@@ -23,7 +23,7 @@ class ScheduledJob(NamedTuple):
 
 class ChosenTask(NamedTuple):
     id: str
-    count: int  # type: ignore[assignment]  # The contract's name hides tuple.count.
+    count: int  # type: ignore[assignment]  # The public name hides tuple.count.
 
 
 class StageRecord(NamedTuple):
