@@ -251,10 +251,9 @@ def _sort_out_pairs(
         sure[turn] = place
         for other in range(place, len(leaders)):
             leader = leaders[other]
-            most = urgency[leader, _LEADS_HIGH]
-            # Inexact slopes that are all but equal prove nothing.
-            most = most if exact else most * (1 + 1e-9)
-            if leader != job and not _precedes(table, job, low, leader, most):
+            # Rounded costs can tie where their slopes differ, and then only `swap_wins` may decide.
+            ruled_out = exact and _precedes(table, job, low, leader, urgency[leader, _LEADS_HIGH])
+            if leader != job and not ruled_out:
                 doubts[count] = other
                 count += 1
         doubts_end[turn + 1] = count

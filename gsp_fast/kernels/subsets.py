@@ -38,6 +38,8 @@ DEPTH, SIZE, NEXT, CHILDREN, BASE, STEPS, ALL_RELEASED = range(7)
 LIMIT, LAYER_LIMIT, DROPPED = range(3)
 
 _NEVER = 1 << 62
+# Inexact costs that differ by less than this share may differ by rounding alone.
+_NOISE = 1e-14
 
 
 class Search(NamedTuple):
@@ -117,7 +119,7 @@ def advance(
             elif not _should_yield(
                 curves, jobs, search, state, count, row, end, own, mirror, exact
             ):
-                _add(search, state, row, jobs[row, KEY], end, (cost, credit, estimate))
+                _add(search, state, row, jobs[row, KEY], end, (cost, credit, estimate), exact)
     return True
 
 
@@ -222,7 +224,10 @@ def _should_yield(
         if swaps and gain <= loss:
             lag = length - duration if mirror else 0
             gain = max(gain, _least_lead(curves, rival, job, lag, first, last, loss))
-        wins = gain > loss or (gain == loss and exact and jobs[other, RANK] < jobs[row, RANK])
+        if exact:
+            wins = gain > loss or (gain == loss and jobs[other, RANK] < jobs[row, RANK])
+        else:
+            wins = gain > loss + _NOISE * (own + abs(gain) + cost_at(curves, rival, last))
         if wins and search.layer[state, WORDS + (other >> 6)] >> (other & 63) & 1:
             search.rivals[row] = other
             search.cursor[STEPS] += 4 + 2 * turn
@@ -257,11 +262,18 @@ def _least_lead(
 
 @inline
 def _add(
-    search: Search, state: int, row: int, key: int, end: int, values: tuple[float, float, float]
+    search: Search,
+    state: int,
+    row: int,
+    key: int,
+    end: int,
+    values: tuple[float, float, float],
+    exact: bool,
 ) -> None:
     """Adds a child unless another order of its set beats it, and marks those that it beats."""
     children, floats, slots = search.children, search.child_floats, search.slots
     new, cost = search.cursor[CHILDREN], values[COST]
+    noise = 0.0 if exact else _NOISE * cost
     children[new, TIME], children[new, LATEST] = end, row
     children[new, PARENT] = search.cursor[BASE] + state
     children[new, HASH] = search.layer[state, HASH] ^ key
@@ -274,8 +286,8 @@ def _add(
         while word < children.shape[1] and children[old, word] == children[new, word]:
             word += 1
         if word == children.shape[1] and floats[old, ESTIMATE] < np.inf:
-            beaten = children[old, TIME] <= end and floats[old, COST] <= cost
-            beats = children[old, TIME] >= end and floats[old, COST] >= cost
+            beaten = children[old, TIME] <= end and floats[old, COST] <= cost + noise
+            beats = children[old, TIME] >= end and floats[old, COST] >= cost - noise
             # Of two tied orders, either may be the only one that the next job may follow.
             if beaten and (not beats or children[old, LATEST] == row):
                 return

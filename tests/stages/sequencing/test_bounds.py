@@ -134,3 +134,16 @@ def test_prices_alone_bound_many_jobs_closely(seed, gap):
     workload = preprocess_schedule(generate("long-tardiness", 600, seed))
     plan = (sort_by_rules >> dynasearch >> price_time)(workload).plan
     assert plan.cost <= (1 + gap) * plan.bound
+
+
+def test_costs_that_tie_only_by_rounding_do_not_cut_every_order():
+    instance = gsp.ScheduleInstance(
+        durations=["1e-9"] * 3, weights=[0, 1, 0], dues=[0] * 3, objective="tardiness^2 + steps 0:1"
+    )
+    plan, best = first_plan_and_optimum(instance)
+    plan = just_above(plan, best)
+    certificate = free_of_charge(plan.workload)
+    network = draft_network(Priced(plan=plan, certificate=certificate)).network
+    labelled = label(network, certificate.multipliers, plan.cutoff)
+    assert not plan.scale.integral
+    assert_each_beam_finds(best, plan, labelled.outlook(plan.workload, plan.cutoff))
