@@ -23,12 +23,10 @@ Floats = Annotated[NDArray[np.float64], Layout("float64")]
 Flags = Annotated[NDArray[np.bool_], Layout("bool")]
 IntTable = Annotated[NDArray[np.int64], Layout("int64", 2)]
 FloatTable = Annotated[NDArray[np.float64], Layout("float64", 2)]
-FlagTable = Annotated[NDArray[np.bool_], Layout("bool", 2)]
 
 # A kernel writes only to its buffers.
 IntBuffer = Annotated[NDArray[np.int64], Layout("int64", writable=True)]
 FloatBuffer = Annotated[NDArray[np.float64], Layout("float64", writable=True)]
-FlagBuffer = Annotated[NDArray[np.bool_], Layout("bool", writable=True)]
 IntTableBuffer = Annotated[NDArray[np.int64], Layout("int64", 2, writable=True)]
 FloatTableBuffer = Annotated[NDArray[np.float64], Layout("float64", 2, writable=True)]
 
